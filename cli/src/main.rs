@@ -1,0 +1,3 @@
+//! The `tactus` command line.
+
+fn main() {}

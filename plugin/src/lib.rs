@@ -1,0 +1,1 @@
+//! Tactus as a plugin.
