@@ -1,0 +1,125 @@
+//! Presets, their zones, and the regions that a note sounds.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use super::modulator::{self, Modulator};
+use super::{Generator, Generators, Sample};
+use crate::Patch;
+
+/// What a decibel of the attenuation generator is worth. The specification says 1, but the
+/// hardware that banks were made for did this, and so they assume it.
+pub(super) const ATTENUATION_FACTOR: f32 = 0.4;
+
+/// What a program change selects.
+#[derive(Clone, Debug)]
+pub(crate) struct Preset {
+    pub patch: Patch,
+    pub name: String,
+    pub(super) layers: Vec<Layer>,
+}
+
+/// A preset zone: an instrument, and what the preset adds to it.
+#[derive(Clone, Debug)]
+pub(super) struct Layer {
+    pub zone: Zone,
+    pub splits: Arc<[Split]>,
+}
+
+/// An instrument zone: a sample, and how to play it.
+#[derive(Clone, Debug)]
+pub(super) struct Split {
+    pub zone: Zone,
+    pub sample: Sample,
+}
+
+/// The settings of a layer or a split, with the global zone and the defaults folded in.
+#[derive(Clone, Debug)]
+pub(crate) struct Zone {
+    pub(super) keys: RangeInclusive<u8>,
+    pub(super) velocities: RangeInclusive<u8>,
+    pub(super) generators: Generators<i16>,
+    /// Shared between the zones that inherit it unchanged.
+    pub(super) modulators: Arc<[Modulator]>,
+}
+
+impl Zone {
+    /// An instrument zone that sets nothing.
+    pub fn instrument() -> Self {
+        let modulators = Arc::new(Modulator::DEFAULTS);
+        Self { generators: Generators::defaults(), modulators, ..Self::preset() }
+    }
+
+    /// A preset zone that adds nothing.
+    pub fn preset() -> Self {
+        let (keys, velocities) = (0..=127, 0..=127);
+        Self { keys, velocities, generators: Generators::ZERO, modulators: Arc::new([]) }
+    }
+
+    /// Answers only to these keys.
+    pub fn keys(self, keys: RangeInclusive<u8>) -> Self {
+        Self { keys, ..self }
+    }
+
+    /// Answers only to these velocities.
+    pub fn velocities(self, velocities: RangeInclusive<u8>) -> Self {
+        Self { velocities, ..self }
+    }
+
+    /// Sets a generator.
+    pub fn set(mut self, generator: Generator, amount: i16) -> Self {
+        self.generators[generator] = amount;
+        self
+    }
+
+    /// Adds modulators, each in the place of any with the same sources and target.
+    pub fn modulate(mut self, own: &[Modulator]) -> Self {
+        if !own.is_empty() {
+            self.modulators = modulator::merge(&self.modulators, own).into();
+        }
+        self
+    }
+
+    fn answers(&self, key: u8, velocity: u8) -> bool {
+        self.keys.contains(&key) && self.velocities.contains(&velocity)
+    }
+}
+
+impl Preset {
+    /// The regions that this note sounds, a voice for each. Does not allocate.
+    pub fn regions(&self, key: u8, velocity: u8) -> impl Iterator<Item = Region<'_>> {
+        let layers = self.layers.iter().filter(move |layer| layer.zone.answers(key, velocity));
+        layers.flat_map(move |layer| {
+            let splits = layer.splits.iter().filter(move |split| split.zone.answers(key, velocity));
+            splits.map(|split| Region { layer: &layer.zone, split })
+        })
+    }
+}
+
+/// An instrument zone as one preset zone plays it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Region<'a> {
+    layer: &'a Zone,
+    split: &'a Split,
+}
+
+impl<'a> Region<'a> {
+    pub fn sample(&self) -> &'a Sample {
+        &self.split.sample
+    }
+
+    /// The instrument's generators plus the preset's, before modulation and not yet clamped.
+    /// Attenuation is in true centibels: the 0.4 factor has been applied.
+    pub fn generators(&self) -> Generators<f32> {
+        let (own, added) = (&self.split.zone.generators.0, &self.layer.generators.0);
+        let mut sum = Generators(std::array::from_fn(|i| f32::from(own[i]) + f32::from(added[i])));
+        sum[Generator::Attenuation] *= ATTENUATION_FACTOR;
+        sum
+    }
+
+    /// The instrument's modulators, defaults included, and the preset's. Their outputs all add up.
+    /// Each list holds at most [`modulator::MAX_MODULATORS`], and links stay within their list.
+    pub fn modulators(&self) -> [&'a [Modulator]; 2] {
+        [&self.split.zone.modulators, &self.layer.modulators]
+    }
+}
