@@ -64,7 +64,7 @@ impl BarMap {
         let events = sequence.tracks().iter().flat_map(|track| track.events());
         let mut signatures: Vec<_> = events
             .filter_map(|event| match event.message {
-                Message::Meta(MetaKind::TIME_SIGNATURE, &[beats @ 1.., power @ 0..=7, ..]) => {
+                Message::Meta(MetaKind::TIME_SIGNATURE, &[beats @ 1..=255, power @ 0..=7, ..]) => {
                     Some((event.tick, beats, quarter * 4.0 / f64::from(1u8 << power)))
                 }
                 _ => None,

@@ -179,7 +179,7 @@ impl Store {
 
     fn unpack(&self, event: Packed) -> Event<'_> {
         let message = match event.body {
-            [status @ 0x80.., first, second, _] => {
+            [status @ 0x80..=0xFF, first, second, _] => {
                 Message::Channel(ChannelMessage::from_raw([status, first, second]))
             }
             offset => self.long_at(u32::from_be_bytes(offset) as usize),
