@@ -1,19 +1,21 @@
 //! Assembles a bank from points in memory.
 
-use super::preset::{Layer, Split};
-use super::{Bank, PADDING, Preset, Sample, SampleData, Warnings, Zone};
-use crate::Patch;
 use std::ops::Range;
+use std::sync::Arc;
+
+use super::{Bank, PADDING, Preset, Sample, SampleData, Split, Warnings, Zone};
+use crate::Patch;
 
 /// A bank in the making.
 pub(crate) struct BankBuilder {
     points: Vec<i16>,
     presets: Vec<Preset>,
+    pub(super) warnings: Warnings,
 }
 
 impl BankBuilder {
     pub fn new() -> Self {
-        Self { points: vec![0; PADDING], presets: Vec::new() }
+        Self { points: vec![0; PADDING], presets: Vec::new(), warnings: Warnings::default() }
     }
 
     /// Adds a recording of at least one point. `looped` counts from its first.
@@ -22,9 +24,8 @@ impl BankBuilder {
         self.points.extend_from_slice(points);
         let end = self.points.len() as u32;
         self.points.extend([0; PADDING]);
-        let place = |point| i64::from(start) + i64::from(point);
-        let looped = place(looped.start)..place(looped.end);
-        Sample { points: start..end, looped, rate, root_key: key, correction: 0 }
+        Sample { points: start..end, looped: 0..0, rate, root_key: key, correction: 0 }
+            .with_loop(looped.start.into()..looped.end.into())
     }
 
     /// Adds a preset that plays these instrument zones.
@@ -34,13 +35,25 @@ impl BankBuilder {
         name: &str,
         zones: impl IntoIterator<Item = (Zone, Sample)>,
     ) {
-        let splits = zones.into_iter().map(|(zone, sample)| Split { zone, sample }).collect();
-        let layers = vec![Layer { zone: Zone::preset(), splits }];
-        self.presets.push(Preset { patch, name: name.to_owned(), layers });
+        self.presets([(patch, name)], zones);
     }
 
-    pub fn finish(self, name: &str) -> Bank {
+    /// Adds presets that all play the same instrument zones.
+    pub fn presets<'a>(
+        &mut self,
+        presets: impl IntoIterator<Item = (Patch, &'a str)>,
+        zones: impl IntoIterator<Item = (Zone, Sample)>,
+    ) {
+        let splits: Arc<[Split]> =
+            zones.into_iter().map(|(zone, sample)| Split { zone, sample }).collect();
+        for (patch, name) in presets {
+            self.presets.push(Preset::plain(patch, name.to_owned(), splits.clone()));
+        }
+    }
+
+    pub fn finish(mut self, name: &str) -> Bank {
+        self.points.shrink_to_fit();
         let data = SampleData::from_padded(self.points);
-        Bank::new(name.to_owned(), self.presets, data, Warnings::default())
+        Bank::new(name.to_owned(), self.presets, data, self.warnings)
     }
 }

@@ -1,6 +1,6 @@
 //! Why a bank was refused, and what was passed over in one that was not.
 
-use std::io;
+use std::{fmt, io};
 
 /// Why a bank could not be loaded. The message gives the cause; the caller knows the file.
 #[derive(Debug, thiserror::Error)]
@@ -9,6 +9,9 @@ pub enum BankError {
     /// The file could not be read.
     #[error(transparent)]
     Io(#[from] io::Error),
+    /// Another program was writing to the file.
+    #[error("the file changed while it was being read")]
+    Changed,
     /// The file is something else.
     #[error("not a SoundFont (SF2, SF3) or DLS bank")]
     NotABank,
@@ -28,22 +31,12 @@ pub enum BankError {
         /// What should have been there.
         expected: String,
     },
-    /// The bank uses something that cannot be played.
-    #[error("unsupported bank: {0}")]
-    Unsupported(String),
     /// The bank is over a limit.
     #[error("the bank is too large: {0}")]
     TooLarge(&'static str),
-    /// Nothing in the bank can be played.
-    #[error("the bank has no playable instrument{}", cause.as_ref().map(|cause| format!(": {cause}")).unwrap_or_default())]
-    Empty {
-        /// The first fault found, if there was one.
-        cause: Option<String>,
-    },
-}
-
-impl BankError {
-    pub(super) const OUT_OF_MEMORY: Self = Self::TooLarge("there is not enough memory for it");
+    /// Nothing in the bank can be played, for the reason given.
+    #[error("the bank has no playable instrument: {0}")]
+    Empty(String),
 }
 
 /// The faults that a reader passed over. A ruined bank has thousands, so only the first are kept.
@@ -56,12 +49,20 @@ pub(super) struct Warnings {
 impl Warnings {
     const KEPT: usize = 50;
 
-    pub fn push(&mut self, warning: std::fmt::Arguments) {
+    pub fn push(&mut self, warning: fmt::Arguments) {
         if self.kept.len() < Self::KEPT {
-            self.kept.push(warning.to_string());
+            let warning = warning.to_string();
+            if !self.kept.contains(&warning) {
+                self.kept.push(warning);
+            }
         } else {
             self.dropped += 1;
         }
+    }
+
+    /// Reports a region of `instrument` that is left out.
+    pub fn skipped_region(&mut self, instrument: &str, cause: impl fmt::Display) {
+        self.push(format_args!("skipped a region of \"{instrument}\": {cause}"));
     }
 
     pub fn into_lines(mut self) -> Vec<String> {

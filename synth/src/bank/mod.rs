@@ -1,61 +1,77 @@
 //! Banks of instruments. Every format is read into one model, that of SoundFont 2.04.
 
 mod builder;
+mod built_in;
+mod choice;
+mod dls;
 mod error;
+mod fields;
+mod folders;
 mod generator;
+mod load;
 mod modulator;
+mod names;
 mod preset;
 mod sample;
 mod sf2;
 
+use std::fmt;
+use std::sync::{Mutex, Weak};
+
 pub(crate) use builder::BankBuilder;
+pub use choice::{BankChoice, BankProblem, BankSource};
 pub use error::BankError;
 use error::Warnings;
 pub(crate) use generator::{Generator, Generators};
 pub(crate) use modulator::{Curve, Input, MAX_MODULATORS, Modulator, Source, Target};
-pub(crate) use preset::{Preset, Region, Zone};
+pub use names::general_midi_name;
+pub(crate) use preset::{Preset, Region, Split, Zone};
 use sample::FileBuffer;
 pub(crate) use sample::{LoopMode, PADDING, Sample, SampleData, Span};
 
-use std::io::Read;
-use std::path::Path;
-use std::sync::Arc;
-
 use crate::Patch;
 
-/// A set of instruments, whole in memory and never changed, so that synths can share it.
+/// A set of instruments from a SoundFont (SF2, SF3) or DLS file, or the built-in one.
+///
+/// It is whole in memory and never changes, so any number of synths can share it, and nothing that
+/// happens to its file afterwards can disturb them.
 pub struct Bank {
     name: String,
     /// Sorted by patch, with no patch twice.
     presets: Vec<Preset>,
     data: SampleData,
     warnings: Vec<String>,
+    /// rustysynth's own copy of this bank, for as long as an adapter uses it.
+    pub(crate) rustysynth_font: Mutex<Weak<rustysynth::SoundFont>>,
 }
 
 impl Bank {
+    /// Of presets with the same patch, the first stays.
     fn new(name: String, mut presets: Vec<Preset>, data: SampleData, warnings: Warnings) -> Self {
         presets.sort_by_key(|preset| preset.patch);
         presets.dedup_by_key(|preset| preset.patch);
-        Self { name, presets, data, warnings: warnings.into_lines() }
+        let warnings = warnings.into_lines();
+        Self { name, presets, data, warnings, rustysynth_font: Mutex::default() }
     }
 
-    /// Loads a bank file.
-    pub fn open(path: impl AsRef<Path>) -> Result<Arc<Self>, BankError> {
-        let mut file = std::fs::File::open(path)?;
-        let length = file.metadata()?.len() as usize;
-        let mut buffer = FileBuffer::new(length).ok_or(BankError::OUT_OF_MEMORY)?;
-        file.read_exact(buffer.bytes_mut())?;
-        sf2::read(buffer).map(Arc::new)
-    }
-
-    /// The name that the bank gives itself.
+    /// The name that the bank gives itself, or else its file's.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// What was wrong in the bank and passed over, a sentence each.
+    /// What was wrong in the bank and passed over, a line each.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// The patch and name of every instrument and drum kit, in the order of their patches.
+    pub fn instruments(&self) -> impl ExactSizeIterator<Item = (Patch, &str)> {
+        self.presets.iter().map(|preset| (preset.patch, preset.name.as_str()))
+    }
+
+    /// The name of the instrument at exactly this patch.
+    pub fn instrument_name(&self, patch: Patch) -> Option<&str> {
+        self.preset(patch).map(|preset| preset.name.as_str())
     }
 
     /// Every preset, sorted by patch.
@@ -74,23 +90,8 @@ impl Bank {
     }
 }
 
-/// A name from a bank file: up to the first NUL, UTF-8 or else Latin-1, with no control characters.
-fn text(bytes: &[u8]) -> String {
-    let bytes = bytes.split(|&byte| byte == 0).next().unwrap_or_default();
-    let bytes = &bytes[..bytes.len().min(256)];
-    let text = match str::from_utf8(bytes) {
-        Ok(text) => text.to_owned(),
-        Err(_) => bytes.iter().copied().map(char::from).collect(),
-    };
-    text.replace(char::is_control, " ").trim().to_owned()
-}
-
-/// The little-endian number at `offset`, or 0 past the end.
-fn u16_at(bytes: &[u8], offset: usize) -> u16 {
-    bytes.get(offset..).and_then(<[u8]>::first_chunk).copied().map_or(0, u16::from_le_bytes)
-}
-
-/// The little-endian number at `offset`, or 0 past the end.
-fn u32_at(bytes: &[u8], offset: usize) -> u32 {
-    bytes.get(offset..).and_then(<[u8]>::first_chunk).copied().map_or(0, u32::from_le_bytes)
+impl fmt::Debug for Bank {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("Bank").field("name", &self.name).finish_non_exhaustive()
+    }
 }

@@ -11,24 +11,30 @@ use crate::Patch;
 /// hardware that banks were made for did this, and so they assume it.
 pub(super) const ATTENUATION_FACTOR: f32 = 0.4;
 
+/// The most regions that a preset may have. A note-on looks through them on the audio thread.
+pub(super) const MAX_REGIONS: usize = 1 << 16;
+
+/// The most voices that one note starts.
+const MAX_REGIONS_PER_NOTE: usize = 128;
+
 /// What a program change selects.
 #[derive(Clone, Debug)]
 pub(crate) struct Preset {
     pub patch: Patch,
     pub name: String,
-    pub(super) layers: Vec<Layer>,
+    pub layers: Vec<Layer>,
 }
 
 /// A preset zone: an instrument, and what the preset adds to it.
 #[derive(Clone, Debug)]
-pub(super) struct Layer {
+pub(crate) struct Layer {
     pub zone: Zone,
     pub splits: Arc<[Split]>,
 }
 
 /// An instrument zone: a sample, and how to play it.
 #[derive(Clone, Debug)]
-pub(super) struct Split {
+pub(crate) struct Split {
     pub zone: Zone,
     pub sample: Sample,
 }
@@ -36,9 +42,9 @@ pub(super) struct Split {
 /// The settings of a layer or a split, with the global zone and the defaults folded in.
 #[derive(Clone, Debug)]
 pub(crate) struct Zone {
-    pub(super) keys: RangeInclusive<u8>,
-    pub(super) velocities: RangeInclusive<u8>,
-    pub(super) generators: Generators<i16>,
+    pub keys: RangeInclusive<u8>,
+    pub velocities: RangeInclusive<u8>,
+    pub generators: Generators<i16>,
     /// Shared between the zones that inherit it unchanged.
     pub(super) modulators: Arc<[Modulator]>,
 }
@@ -86,13 +92,19 @@ impl Zone {
 }
 
 impl Preset {
+    /// A preset that plays one instrument and adds nothing to it.
+    pub(super) fn plain(patch: Patch, name: String, splits: Arc<[Split]>) -> Self {
+        Self { patch, name, layers: vec![Layer { zone: Zone::preset(), splits }] }
+    }
+
     /// The regions that this note sounds, a voice for each. Does not allocate.
     pub fn regions(&self, key: u8, velocity: u8) -> impl Iterator<Item = Region<'_>> {
         let layers = self.layers.iter().filter(move |layer| layer.zone.answers(key, velocity));
-        layers.flat_map(move |layer| {
+        let regions = layers.flat_map(move |layer| {
             let splits = layer.splits.iter().filter(move |split| split.zone.answers(key, velocity));
             splits.map(|split| Region { layer: &layer.zone, split })
-        })
+        });
+        regions.take(MAX_REGIONS_PER_NOTE)
     }
 }
 

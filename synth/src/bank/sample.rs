@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Generator, Generators};
+use super::{BankError, Generator, Generators};
 
 /// How many points before a [`Span`]'s start and after its end can always be read.
 ///
@@ -74,9 +74,9 @@ impl FileBuffer {
     const MARGIN: usize = 4 * PADDING;
 
     /// `length` zero bytes, if there is the memory.
-    pub fn new(length: usize) -> Option<Self> {
-        let points = length.div_ceil(2).checked_add(Self::MARGIN)?;
-        Some(Self { buffer: bytemuck::try_zeroed_vec(points).ok()?, length })
+    pub fn new(length: usize) -> Result<Self, BankError> {
+        let points = length.div_ceil(2) + Self::MARGIN;
+        Ok(Self { buffer: silence(points)?, length })
     }
 
     pub fn bytes(&self) -> &[u8] {
@@ -87,6 +87,34 @@ impl FileBuffer {
         &mut bytemuck::cast_slice_mut(&mut self.buffer)[Self::MARGIN..][..self.length]
     }
 }
+
+/// `count` zero points, if there is the memory and a `u32` can index them.
+pub(super) fn silence(count: usize) -> Result<Vec<i16>, BankError> {
+    if u32::try_from(count).is_err() {
+        return Err(BankError::TooLarge("its samples come to more than 8 GiB"));
+    }
+    let mut points = bytemuck::try_zeroed_vec(count)
+        .map_err(|()| BankError::TooLarge("there is not enough memory for it"))?;
+    prefer_huge_pages(&mut points);
+    Ok(points)
+}
+
+/// Huge pages take far fewer faults to fill, and fewer TLB misses to play from.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+fn prefer_huge_pages(points: &mut [i16]) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let bytes: &mut [u8] = bytemuck::cast_slice_mut(points);
+    if let Some(pages) = bytes.get_mut(bytes.as_ptr().align_offset(HUGE_PAGE)..) {
+        let length = pages.len() - pages.len() % HUGE_PAGE;
+        // SAFETY: the range is page-aligned and inside memory that we borrow exclusively, and this
+        // advice changes neither contents nor protection. A refusal only costs speed.
+        unsafe { libc::madvise(pages.as_mut_ptr().cast(), length, libc::MADV_HUGEPAGE) };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn prefer_huge_pages(_: &mut [i16]) {}
 
 /// One recording. Positions are indices into [`SampleData::points`].
 #[derive(Clone, Debug, PartialEq)]
@@ -127,6 +155,12 @@ pub(crate) enum LoopMode {
 }
 
 impl Sample {
+    /// This recording with another loop, counted from its first point.
+    pub(super) fn with_loop(self, looped: Range<i64>) -> Self {
+        let first = i64::from(self.points.start);
+        Self { looped: first + looped.start..first + looped.end, ..self }
+    }
+
     /// What a voice with these generators, modulated or not, plays. `None` if nothing is left.
     pub fn span(&self, generators: &Generators<f32>) -> Option<Span> {
         use Generator::*;

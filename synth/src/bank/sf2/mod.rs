@@ -1,87 +1,105 @@
-//! Reads SoundFont 2 banks.
+//! Reads SoundFont 2 banks, and SF3, which is SoundFont 2 with samples in Ogg Vorbis.
 
 mod modulators;
 mod samples;
+mod vorbis;
 mod zones;
 
 use std::sync::Arc;
 
-use super::preset::{Layer, Split};
-use super::{Bank, BankError, FileBuffer, Preset, SampleData, Warnings, Zone, text, u16_at};
+use super::fields::{info_name, required, text, u16_at};
+use super::load::Progress;
+use super::preset::{Layer, MAX_REGIONS};
+use super::{Bank, BankError, FileBuffer, Preset, SampleData, Split, Warnings};
 use crate::Patch;
 use crate::riff::Chunk;
-use samples::Header;
+use samples::{Header, Playable};
 use zones::Level;
 
-pub(super) fn read(file: FileBuffer) -> Result<Bank, BankError> {
+pub(super) fn read(file: FileBuffer, progress: Progress) -> Result<Bank, BankError> {
     let root = Chunk::root(file.bytes()).ok_or(BankError::NotABank)?;
-    let list = |form| root.list(form).ok_or_else(|| absent(&root, form));
-    let (sdta, pdta) = (list(b"sdta")?, list(b"pdta")?);
-    let smpl = sdta.child(b"smpl").ok_or_else(|| absent(&sdta, b"smpl"))?;
-    let name = root.list(b"INFO").and_then(|info| info.child(b"INAM"));
-    let name = name.map(|name| text(name.data)).unwrap_or_default();
+    let (sdta, pdta) = (required(&root, b"sdta")?, required(&root, b"pdta")?);
+    let smpl = required(&sdta, b"smpl")?;
+    let levels = (Level::presets(&pdta)?, Level::instruments(&pdta)?);
+    let headers: Vec<Header> = records(&pdta, b"shdr")?.iter().map(Header::read).collect();
+
+    let (decoded, samples) = if headers.iter().any(Header::is_compressed) {
+        let (data, samples) = samples::decode(&headers, smpl.data, progress)?;
+        (Some(data), samples)
+    } else {
+        (None, headers.iter().map(|header| header.in_place(smpl.data)).collect())
+    };
 
     let mut warnings = Warnings::default();
-    let headers: Vec<Header> = records(&pdta, b"shdr")?.iter().map(Header::read).collect();
-    let samples: Vec<_> = headers.iter().map(|header| header.in_place(smpl.data.len())).collect();
-    let presets = presets(&pdta, &samples, &mut warnings)?;
-
-    let count = smpl.data.len() / 2;
-    let low = sdta.child(b"sm24").filter(|low| low.offset > smpl.offset && low.data.len() >= count);
-    let (words, low) = (smpl.range(), low.map(|low| low.range().start));
-    Ok(Bank::new(name, presets, SampleData::in_place(file, words, low), warnings))
+    let instruments = instruments(&levels.1, &samples, &mut warnings);
+    let presets = presets(&levels.0, &instruments, &mut warnings);
+    let name = info_name(&root);
+    let low_bytes = low_bytes(&sdta, &smpl, &mut warnings);
+    let words = smpl.range();
+    let data = decoded.unwrap_or_else(|| SampleData::in_place(file, words, low_bytes));
+    Ok(Bank::new(name, presets, data, warnings))
 }
 
-/// Reads the presets and their instruments, less the zones that cannot be played.
-fn presets(
-    pdta: &Chunk,
-    samples: &[Result<super::Sample, String>],
-    warnings: &mut Warnings,
-) -> Result<Vec<Preset>, BankError> {
-    let level = Level::instruments(pdta)?;
-    let defaults = Zone::instrument();
-    let mut instruments: Vec<Arc<[Split]>> = Vec::new();
-    for [header, next] in records::<22>(pdta, b"inst")?.array_windows() {
+/// Where in the file the lowest bytes of 24-bit points begin.
+fn low_bytes(sdta: &Chunk, smpl: &Chunk, warnings: &mut Warnings) -> Option<usize> {
+    let sm24 = sdta.child(b"sm24").filter(|sm24| !sm24.data.is_empty())?;
+    let count = smpl.data.len() / 2;
+    if sm24.offset < smpl.offset || !(count..=count + 1).contains(&sm24.data.len()) {
+        warnings.push(format_args!("the 24-bit data does not match the samples: playing 16 bits"));
+        return None;
+    }
+    Some(sm24.range().start)
+}
+
+/// Each instrument's zones, less those that cannot be played.
+fn instruments(level: &Level, samples: &[Playable], warnings: &mut Warnings) -> Vec<Arc<[Split]>> {
+    let instruments = level.items().map(|(header, zones)| {
         let name = text(&header[..20]);
-        let mut splits = Vec::new();
-        for (zone, index) in level.zones(u16_at(header, 20)..u16_at(next, 20), &defaults) {
+        let mut splits = Vec::with_capacity(zones.len());
+        for (zone, index) in zones {
             match samples.get(index) {
                 Some(Ok(sample)) => splits.push(Split { zone, sample: sample.clone() }),
-                Some(Err(fault)) => {
-                    warnings.push(format_args!("skipped a region of \"{name}\": {fault}"));
-                }
-                None => {
-                    warnings.push(format_args!("skipped a region of \"{name}\": no sample {index}"))
-                }
+                Some(Err(fault)) => warnings.skipped_region(&name, fault),
+                None => warnings.skipped_region(&name, format_args!("there is no sample {index}")),
             }
         }
-        instruments.push(splits.into());
-    }
+        splits.into()
+    });
+    instruments.collect()
+}
 
-    let level = Level::presets(pdta)?;
-    let defaults = Zone::preset();
+/// The presets that have something to play.
+fn presets(level: &Level, instruments: &[Arc<[Split]>], warnings: &mut Warnings) -> Vec<Preset> {
     let mut presets = Vec::new();
-    for [header, next] in records::<38>(pdta, b"phdr")?.array_windows() {
+    for (header, zones) in level.items() {
         let name = text(&header[..20]);
         let (program, bank) = (u16_at(header, 20), u16_at(header, 22));
         let Ok(program @ 0..128) = u8::try_from(program) else {
-            warnings.push(format_args!("skipped \"{name}\": MIDI has no program {program}"));
+            warnings.push(format_args!("skipped \"{name}\": its program number is past 128"));
             continue;
         };
-        let mut layers = Vec::new();
-        for (zone, index) in level.zones(u16_at(header, 24)..u16_at(next, 24), &defaults) {
+        let mut layers = Vec::with_capacity(zones.len());
+        let mut regions = 0;
+        for (zone, index) in zones {
             match instruments.get(index) {
                 Some(splits) if splits.is_empty() => {}
-                Some(splits) => layers.push(Layer { zone, splits: splits.clone() }),
-                None => warnings
-                    .push(format_args!("skipped a region of \"{name}\": no instrument {index}")),
+                Some(splits) if regions + splits.len() > MAX_REGIONS => {
+                    warnings.skipped_region(&name, format_args!("it has over {MAX_REGIONS}"));
+                }
+                Some(splits) => {
+                    regions += splits.len();
+                    layers.push(Layer { zone, splits: splits.clone() });
+                }
+                None => {
+                    warnings.skipped_region(&name, format_args!("there is no instrument {index}"));
+                }
             }
         }
         if !layers.is_empty() {
             presets.push(Preset { patch: Patch { bank, program }, name, layers });
         }
     }
-    Ok(presets)
+    presets
 }
 
 /// The records, of `SIZE` bytes each, of one of the tables in `pdta`.
@@ -89,11 +107,5 @@ fn records<'a, const SIZE: usize>(
     pdta: &Chunk<'a>,
     id: &[u8; 4],
 ) -> Result<&'a [[u8; SIZE]], BankError> {
-    Ok(pdta.child(id).ok_or_else(|| absent(pdta, id))?.data.as_chunks().0)
-}
-
-/// The error for a chunk that `parent` must have and does not.
-fn absent(parent: &Chunk, id: &[u8; 4]) -> BankError {
-    let expected = format!("a \"{}\" chunk in the list", text(id));
-    BankError::Malformed { offset: parent.offset, expected }
+    Ok(required(pdta, id)?.data.as_chunks().0)
 }

@@ -1,6 +1,7 @@
 //! Modulator records, and the links between them.
 
-use crate::bank::{Curve, Generator, Input, Modulator, Source, Target, u16_at};
+use crate::bank::fields::u16_at;
+use crate::bank::{Curve, Generator, Input, Modulator, Source, Target};
 
 /// The bit of a destination that makes the rest of it the index of another modulator.
 const LINK: u16 = 0x8000;

@@ -1,0 +1,98 @@
+//! Reads DLS banks, levels 1 and 2, into the SoundFont model.
+
+mod articulation;
+mod condition;
+mod wave;
+
+use super::fields::{info_name, required, u16_at, u32_at};
+use super::preset::MAX_REGIONS;
+use super::{Bank, BankBuilder, BankError, Generator, Sample, Zone};
+use crate::Patch;
+use crate::riff::Chunk;
+use articulation::Articulation;
+use wave::{Playback, Pool};
+
+/// The bit of an instrument's bank field that makes it a drum kit.
+const DRUMS: u32 = 1 << 31;
+
+/// The bank-select values that General MIDI 2 and Mobile DLS give to kits and to instruments.
+const GM2_DRUMS: u16 = 120;
+const GM2_MELODIC: u16 = 121;
+
+pub(super) fn read(root: &Chunk) -> Result<Bank, BankError> {
+    let mut builder = BankBuilder::new();
+    let list = required(root, b"lins")?;
+    let pool = Pool::read(&required(root, b"wvpl")?, root.child(b"ptbl"), &mut builder);
+
+    let mut instruments: Vec<_> = lists(&list, &[b"ins "]).collect();
+    // A SoundFont patch has one bank number where DLS has two. Where that makes instruments
+    // collide, the one that needs no second number stays.
+    instruments.sort_by_key(|ins| ins.child(b"insh").map(|insh| u32_at(insh.data, 4) & 0x7f));
+    for instrument in instruments {
+        let name = info_name(&instrument);
+        let (Some(header), Some(regions)) = (instrument.child(b"insh"), instrument.list(b"lrgn"))
+        else {
+            builder.warnings.push(format_args!("skipped \"{name}\": it has no header or regions"));
+            continue;
+        };
+        let global = Articulation::read(&instrument).unwrap_or_default();
+        let mut zones = Vec::new();
+        for list in lists(&regions, &[b"rgn ", b"rgn2"]) {
+            match region(&list, &global, &pool) {
+                Ok(_) if zones.len() == MAX_REGIONS => {
+                    let cause = format_args!("it has over {MAX_REGIONS}");
+                    builder.warnings.skipped_region(&name, cause);
+                }
+                Ok(zone) => zones.push(zone),
+                Err(fault) => builder.warnings.skipped_region(&name, fault),
+            }
+        }
+        if !zones.is_empty() {
+            builder.preset(patch(header.data), &name, zones);
+        }
+    }
+    Ok(builder.finish(&info_name(root)))
+}
+
+/// The lists of these types in `parent`, less those whose condition rules them out.
+fn lists<'a>(parent: &Chunk<'a>, forms: &[&[u8; 4]]) -> impl Iterator<Item = Chunk<'a>> {
+    parent.children().filter(|list| {
+        list.form().is_some_and(|form| forms.contains(&&form))
+            && list.child(b"cdl ").is_none_or(|cdl| condition::holds(cdl.data))
+    })
+}
+
+fn patch(header: &[u8]) -> Patch {
+    let locale = u32_at(header, 4);
+    let (coarse, fine) = ((locale >> 8) as u16 & 0x7f, locale as u16 & 0x7f);
+    let bank = match coarse {
+        _ if locale & DRUMS != 0 => Patch::DRUM_BANK,
+        GM2_DRUMS => Patch::DRUM_BANK,
+        0 | GM2_MELODIC => fine,
+        _ => coarse,
+    };
+    Patch { bank, program: u32_at(header, 8) as u8 & 0x7f }
+}
+
+fn region(list: &Chunk, global: &Articulation, pool: &Pool) -> Result<(Zone, Sample), String> {
+    let header = list.child(b"rgnh").ok_or("it has no header")?.data;
+    let link = list.child(b"wlnk").ok_or("it names no wave")?.data;
+    let wave = pool.wave(u32_at(link, 8))?;
+
+    // What a region has takes the place of the wave's or the instrument's, whole.
+    let playback = list.child(b"wsmp").map_or(wave.playback, |wsmp| Playback::read(wsmp.data));
+    let own = Articulation::read(list);
+    let zone = own.as_ref().unwrap_or(global).zone(playback.gain, playback.cents);
+
+    let [low_key, high_key, low_velocity, high_velocity] =
+        [0, 2, 4, 6].map(|at| u16_at(header, at).min(127) as u8);
+    // Level 1 has no velocity ranges, and some writers leave the field at zero.
+    let high_velocity = if high_velocity == 0 { 127 } else { high_velocity };
+    let zone = zone
+        .keys(low_key..=high_key)
+        .velocities(low_velocity..=high_velocity)
+        .set(Generator::ExclusiveClass, u16_at(header, 10) as i16)
+        .set(Generator::SampleModes, playback.sample_modes);
+    let sample = Sample { root_key: playback.key, ..wave.sample.clone() };
+    Ok((zone, sample.with_loop(playback.loop_start..playback.loop_end)))
+}
