@@ -3,6 +3,7 @@
 #![allow(dead_code)]
 
 mod error;
+pub mod format;
 mod sequence;
 mod units;
 
