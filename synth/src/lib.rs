@@ -2,12 +2,15 @@
 
 #[allow(dead_code, unused_imports)]
 mod bank;
+mod create;
 mod interface;
 #[allow(dead_code)]
 mod midi;
 #[doc(hidden)]
 pub mod riff;
+mod rusty;
 
-pub use bank::{Bank, BankError};
+pub use bank::{Bank, BankChoice, BankError, BankProblem, BankSource, general_midi_name};
+pub use create::{SynthError, SynthKind, create};
 pub use interface::{PORTS, Patch, Route, STRIPS, Settings, Strip, StripId, Synth};
 pub use midi::{DrumParts, controller_default, is_system_reset, nrpn_default};

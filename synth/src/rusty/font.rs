@@ -216,7 +216,12 @@ impl Level {
     }
 
     /// The three chunks, each with its terminal record.
-    fn finish(mut self, ids: [&[u8; 4]; 3], before: &[u8], after: &[u8]) -> Result<Vec<u8>, String> {
+    fn finish(
+        mut self,
+        ids: [&[u8; 4]; 3],
+        before: &[u8],
+        after: &[u8],
+    ) -> Result<Vec<u8>, String> {
         self.add(before, after, &[], &Zone::preset())?;
         self.settings.push([0, 0]);
         let bytes = |table: Vec<[u16; 2]>| -> Vec<u8> {

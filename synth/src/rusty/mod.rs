@@ -99,7 +99,8 @@ impl Synth for RustySynth {
             }
             _ => {}
         }
-        let [channel, command, first, second] = [channel, status & 0xf0, first, second].map(i32::from);
+        let [channel, command, first, second] =
+            [channel, status & 0xf0, first, second].map(i32::from);
         port.synthesizer.process_midi_message(channel, command, first, second);
     }
 
@@ -166,7 +167,12 @@ impl Port {
         for (channel, sends) in (0..).zip(self.sends) {
             for ((number, value), level) in SENDS.into_iter().zip(sends).zip(levels) {
                 let value = (f32::from(value) * level).round().clamp(0.0, 127.0) as i32;
-                self.synthesizer.process_midi_message(channel, CONTROL_CHANGE, number.into(), value);
+                self.synthesizer.process_midi_message(
+                    channel,
+                    CONTROL_CHANGE,
+                    number.into(),
+                    value,
+                );
             }
         }
     }

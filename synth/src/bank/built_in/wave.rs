@@ -97,7 +97,8 @@ impl Waves {
             let (values, rate) = if wave.is_pitched() { cycles(wave, root) } else { noise(wave) };
             let power = values.iter().map(|value| value * value).sum::<f32>() / values.len() as f32;
             let gain = 32768.0 * LEVEL / power.sqrt();
-            let points: Vec<i16> = values.iter().map(|value| (gain * value).round() as i16).collect();
+            let points: Vec<i16> =
+                values.iter().map(|value| (gain * value).round() as i16).collect();
             builder.sample(&points, 0..points.len() as u32, rate, root)
         });
         sample.clone()

@@ -122,7 +122,8 @@ impl Articulation {
         let shape = if transform >> 10 & 15 == 0 { transform & 15 } else { 0 };
         let first = mapped(source, transform >> 10 | shape, target)?;
         let second = mapped(control, transform >> 4 & 63, target)?;
-        let (source, amount_source) = if source == NONE { (second, first) } else { (first, second) };
+        let (source, amount_source) =
+            if source == NONE { (second, first) } else { (first, second) };
         Some(Modulator { amount_source, ..Modulator::new(source, target, amount.round() as i16) })
     }
 

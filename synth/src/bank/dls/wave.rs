@@ -38,7 +38,8 @@ impl Pool {
     pub fn read(wvpl: &Chunk, ptbl: Option<Chunk>, builder: &mut BankBuilder) -> Self {
         let origin = wvpl.range().start + 4;
         let lists = wvpl.children().filter(|list| list.form().is_some());
-        let waves: Vec<_> = lists.map(|list| (list.offset - origin, wave(&list, builder))).collect();
+        let waves: Vec<_> =
+            lists.map(|list| (list.offset - origin, wave(&list, builder))).collect();
         let cues = match ptbl.and_then(|ptbl| ptbl.data.get(u32_at(ptbl.data, 0) as usize..)) {
             Some(table) => table.chunks_exact(4).map(|cue| u32_at(cue, 0) as usize).collect(),
             None => waves.iter().map(|&(offset, _)| offset).collect(),

@@ -160,9 +160,9 @@ fn lay_out(headers: &[Header], smpl: &[u8]) -> Result<(Vec<Playable>, usize), Ba
     let mut samples = Vec::with_capacity(headers.len());
     for header in headers {
         let count = header.bytes(smpl).and_then(|bytes| match header.is_compressed() {
-            true => vorbis::length(bytes).filter(|&count| count <= limit).ok_or_else(|| {
-                header.fault("is not an Ogg Vorbis stream, or is a damaged one")
-            }),
+            true => vorbis::length(bytes)
+                .filter(|&count| count <= limit)
+                .ok_or_else(|| header.fault("is not an Ogg Vorbis stream, or is a damaged one")),
             false => Ok(bytes.len() / 2),
         });
         samples.push(count.map(|count| {
