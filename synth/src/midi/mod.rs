@@ -2,10 +2,12 @@
 
 pub(crate) mod controller;
 mod parts;
+mod reach;
 pub(crate) mod sysex;
 
 pub use controller::{controller_default, nrpn_default};
 pub use parts::DrumParts;
+pub use reach::{is_reset_by_controller_121, sysex_channels};
 pub use sysex::is_system_reset;
 
 /// How many channels a port has.
