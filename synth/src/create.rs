@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 use std::sync::Arc;
 
+use crate::native::NativeSynth;
 use crate::rusty::RustySynth;
 use crate::{Bank, Synth};
 
@@ -97,7 +98,10 @@ pub fn create(
         return Err(SynthError::SampleRate { kind, sample_rate });
     }
     match kind {
-        SynthKind::Native | SynthKind::Rustysynth => {
+        SynthKind::Native => {
+            Ok(Box::new(NativeSynth::new(bank.clone(), overlay.cloned(), sample_rate)))
+        }
+        SynthKind::Rustysynth => {
             let synth = RustySynth::new(bank, overlay.map(Arc::as_ref), sample_rate);
             let refused = |cause| SynthError::BankRefused { bank: bank.name().to_owned(), cause };
             Ok(Box::new(synth.map_err(refused)?))

@@ -4,8 +4,8 @@
 mod bank;
 mod create;
 mod interface;
-#[allow(dead_code)]
 mod midi;
+mod native;
 #[doc(hidden)]
 pub mod riff;
 mod rusty;

@@ -72,6 +72,19 @@ impl DrumParts {
         let Some(part) = port.parts.get(channel) else { return Patch::default() };
         part.patch(port.standard, channel == DRUM_CHANNEL)
     }
+
+    /// The instrument and key that play a key of this channel.
+    pub(crate) fn sound(&self, port: u8, channel: u8, key: u8) -> (Patch, u8) {
+        let effect_kit = || {
+            let port = self.ports.get(usize::from(port))?;
+            let part = port.parts.get(usize::from(channel))?;
+            let is_kit = (port.standard, part.bank.high) == (Standard::Xg, XG_EFFECT_KITS);
+            // Its two kits are the two halves of the effect voices, laid out from key 36.
+            let effect = key.checked_sub(36).filter(|&effect| is_kit && effect < 64)?;
+            Some((xg_effect(part.program % 2 * 64 + effect), 60))
+        };
+        effect_kit().unwrap_or_else(|| (self.patch(port, channel), key))
+    }
 }
 
 impl Port {
@@ -112,10 +125,16 @@ impl Part {
             _ if self.drums.unwrap_or(drums_by_default) => kit(self.program),
             (Standard::Gm, _) => melody(0),
             (Standard::Xg, 0) => melody(self.bank.low),
-            (Standard::Xg, XG_EFFECT_VOICES) => melody(XG_EFFECT_VOICES),
+            (Standard::Xg, XG_EFFECT_VOICES) => xg_effect(self.program),
             (_, high) => melody(high),
         }
     }
+}
+
+/// Where GS, and so a bank, keeps an XG effect voice: each sixteen of them are the variations of one
+/// of the last eight programs.
+fn xg_effect(number: u8) -> Patch {
+    Patch { bank: u16::from(number % 16) + 1, program: 120 + number / 16 }
 }
 
 #[cfg(test)]
@@ -148,6 +167,13 @@ mod tests {
     fn bank_select_waits_for_the_program_change() {
         assert!(!after(&[&[0xB0, 0, 120]]).is_drums(0, 0));
         assert!(!after(&[&[0xB9, 0, 121], &[0xC9, 0]]).is_drums(0, 9));
+    }
+
+    #[test]
+    fn the_xg_dog_is_the_gs_dog() {
+        let dog = Patch { bank: 1, program: 123 };
+        assert_eq!(after(&[XG_ON, &[0xB0, 0, 64], &[0xC0, 48]]).sound(0, 0, 60), (dog, 60));
+        assert_eq!(after(&[XG_ON, &[0xB0, 0, 126], &[0xC0, 0]]).sound(0, 0, 84), (dog, 60));
     }
 
     #[test]

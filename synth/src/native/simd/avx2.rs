@@ -1,0 +1,242 @@
+//! Two 256-bit vectors, with AVX2 and FMA.
+//!
+//! [`Vector`] is private, and reaches a kernel only through [`Detected::run`]. So wherever one of
+//! its methods runs, the processor has these instructions.
+
+#![allow(unsafe_code)]
+
+use std::arch::x86_64::*;
+
+use super::{BLOCK, Block, CUBIC, Kernel, LANES, Lanes, Stride, operators, weight_pair};
+
+/// Proof that the processor has the instructions.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::native) struct Detected(());
+
+impl Detected {
+    pub(super) fn new() -> Option<Self> {
+        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")).then_some(Self(()))
+    }
+
+    pub(super) fn run(self, kernel: impl Kernel) {
+        #[target_feature(enable = "avx2,fma")]
+        fn run_avx2(kernel: impl Kernel) {
+            kernel.run::<Vector>();
+        }
+        // SAFETY: `self` exists only where these features were detected.
+        unsafe { run_avx2(kernel) }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Vector([__m256; 2]);
+
+macro_rules! each {
+    ($function:path, $($vector:expr),*) => {
+        // SAFETY: the instructions are there, as the module says, and touch no memory.
+        unsafe { Vector([$function($($vector.0[0]),*), $function($($vector.0[1]),*)]) }
+    };
+}
+
+operators!(each: _mm256_add_ps, _mm256_sub_ps, _mm256_mul_ps, _mm256_div_ps);
+
+impl Lanes for Vector {
+    #[inline(always)]
+    fn splat(value: f32) -> Self {
+        // SAFETY: the instructions are there, as the module says.
+        Self([unsafe { _mm256_set1_ps(value) }; 2])
+    }
+
+    #[inline(always)]
+    fn load(values: &[f32; LANES]) -> Self {
+        // SAFETY: as above, and each load is of one half of `values`.
+        unsafe { Self([_mm256_loadu_ps(values.as_ptr()), _mm256_loadu_ps(values[8..].as_ptr())]) }
+    }
+
+    #[inline(always)]
+    fn store(self, values: &mut [f32; LANES]) {
+        // SAFETY: as above, and each store is to one half of `values`.
+        unsafe {
+            _mm256_storeu_ps(values.as_mut_ptr(), self.0[0]);
+            _mm256_storeu_ps(values[8..].as_mut_ptr(), self.0[1]);
+        }
+    }
+
+    #[inline(always)]
+    fn mul_add(self, factor: Self, term: Self) -> Self {
+        each!(_mm256_fmadd_ps, self, factor, term)
+    }
+
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        each!(_mm256_min_ps, self, other)
+    }
+
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        each!(_mm256_max_ps, self, other)
+    }
+
+    #[inline(always)]
+    fn abs(self) -> Self {
+        let sign = Self::splat(-0.0);
+        each!(_mm256_andnot_ps, sign, self)
+    }
+
+    #[inline(always)]
+    fn greatest(self) -> f32 {
+        // SAFETY: the instructions are there, as the module says.
+        unsafe {
+            let eight = _mm256_max_ps(self.0[0], self.0[1]);
+            let four = _mm_max_ps(_mm256_castps256_ps128(eight), _mm256_extractf128_ps::<1>(eight));
+            let two = _mm_max_ps(four, _mm_movehl_ps(four, four));
+            _mm_cvtss_f32(_mm_max_ss(two, _mm_movehdup_ps(two)))
+        }
+    }
+
+    #[inline(always)]
+    fn load_frames(rows: &[Block; LANES], quad: usize) -> [Self; 4] {
+        let mut frames = [Self::splat(0.0); 4];
+        for (half, rows) in rows.as_chunks::<8>().0.iter().enumerate() {
+            let mut quads = [frames[0].0[0]; 4];
+            for (row, pair) in quads.iter_mut().enumerate() {
+                let low: &[f32; 4] = &rows[row].0.as_chunks().0[quad];
+                let high: &[f32; 4] = &rows[row + 4].0.as_chunks().0[quad];
+                // SAFETY: the instructions are there, and each load is of four numbers.
+                *pair = unsafe { _mm256_loadu2_m128(high.as_ptr(), low.as_ptr()) };
+            }
+            // SAFETY: the instructions are there, as the module says.
+            for (frame, values) in frames.iter_mut().zip(unsafe { transpose(quads) }) {
+                frame.0[half] = values;
+            }
+        }
+        frames
+    }
+
+    #[inline(always)]
+    fn store_frames([a, b, c, d]: [Self; 4], rows: &mut [Block; LANES], quad: usize) {
+        for (half, rows) in rows.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+            // SAFETY: the instructions are there, as the module says.
+            let quads = unsafe { transpose([a.0[half], b.0[half], c.0[half], d.0[half]]) };
+            let (low, high) = rows.split_at_mut(4);
+            for ((low, high), pair) in low.iter_mut().zip(high).zip(quads) {
+                let low: &mut [f32; 4] = &mut low.0.as_chunks_mut().0[quad];
+                let high: &mut [f32; 4] = &mut high.0.as_chunks_mut().0[quad];
+                // SAFETY: the instructions are there, and each store is of four numbers.
+                unsafe { _mm256_storeu2_m128(high.as_mut_ptr(), low.as_mut_ptr(), pair) };
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn resample(points: &[i16], stride: Stride, block: &mut Block) {
+        if !stride.fits(points) {
+            return;
+        }
+        // SAFETY: the instructions are there, and `fits` is what both functions ask for.
+        unsafe {
+            if stride.step <= 2 * Stride::ONE {
+                resample_near(points, stride, block);
+            } else {
+                resample_far(points, stride, block);
+            }
+        }
+    }
+}
+
+/// Transposes the four-by-four matrix in each 128-bit half.
+#[inline]
+#[target_feature(enable = "avx2,fma")]
+fn transpose([a, b, c, d]: [__m256; 4]) -> [__m256; 4] {
+    let (ab_low, ab_high) = (_mm256_unpacklo_ps(a, b), _mm256_unpackhi_ps(a, b));
+    let (cd_low, cd_high) = (_mm256_unpacklo_ps(c, d), _mm256_unpackhi_ps(c, d));
+    [
+        _mm256_shuffle_ps::<0x44>(ab_low, cd_low),
+        _mm256_shuffle_ps::<0xEE>(ab_low, cd_low),
+        _mm256_shuffle_ps::<0x44>(ab_high, cd_high),
+        _mm256_shuffle_ps::<0xEE>(ab_high, cd_high),
+    ]
+}
+
+/// Up to an octave up, four frames find their points within 128 bits, and a shuffle deals them out.
+///
+/// # Safety
+/// `stride.fits(points)`.
+#[inline]
+#[target_feature(enable = "avx2,fma")]
+unsafe fn resample_near(points: &[i16], stride: Stride, block: &mut Block) {
+    let step = _mm256_set1_epi32(stride.step.cast_signed());
+    let within_half = _mm256_mullo_epi32(step, _mm256_setr_epi32(0, 1, 2, 3, 0, 1, 2, 3));
+    let mut halves = _mm256_add_epi32(
+        _mm256_set1_epi32(stride.fraction.cast_signed()),
+        _mm256_blend_epi32::<0xF0>(_mm256_setzero_si256(), _mm256_slli_epi32::<2>(step)),
+    );
+    let top_bytes = _mm_setr_epi32(0x0303_0303, 0x0707_0707, 0x0B0B_0B0B, 0x0F0F_0F0F);
+    let ahead = stride.place(BLOCK).0;
+    for (eighth, frames) in block.0.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+        let mask = _mm256_set1_epi32(Stride::MASK.cast_signed());
+        let places = _mm256_add_epi32(_mm256_and_si256(halves, mask), within_half);
+        halves = _mm256_add_epi32(halves, _mm256_slli_epi32::<3>(step));
+        let index = _mm256_shuffle_epi8(places, _mm256_broadcastsi128_si256(top_bytes));
+        let bytes = _mm256_add_epi8(_mm256_add_epi8(index, index), _mm256_set1_epi32(0x0302_0100));
+        // SAFETY: ten points from a frame's first are within the slack; the store fills `frames`.
+        unsafe {
+            let low = points.as_ptr().add(stride.place(8 * eighth).0);
+            let high = points.as_ptr().add(stride.place(8 * eighth + 4).0);
+            if eighth % 2 == 0 {
+                _mm_prefetch::<_MM_HINT_T0>(low.wrapping_add(ahead + 32).cast());
+            }
+            let early = _mm256_loadu2_m128i(high.cast(), low.cast());
+            let late = _mm256_loadu2_m128i(high.add(2).cast(), low.add(2).cast());
+            let (early, late) =
+                (_mm256_shuffle_epi8(early, bytes), _mm256_shuffle_epi8(late, bytes));
+            _mm256_storeu_ps(frames.as_mut_ptr(), cubic(early, late, places));
+        }
+    }
+}
+
+/// Loads each frame's points by themselves.
+///
+/// # Safety
+/// `stride.fits(points)`.
+#[inline]
+#[target_feature(enable = "avx2,fma")]
+pub(super) unsafe fn resample_far(points: &[i16], stride: Stride, block: &mut Block) {
+    let step = _mm256_set1_epi32(stride.step.cast_signed());
+    let mut places = _mm256_add_epi32(
+        _mm256_set1_epi32(stride.fraction.cast_signed()),
+        _mm256_mullo_epi32(step, _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7)),
+    );
+    for (eighth, frames) in block.0.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+        let mut taps = [0_i64; 8];
+        for (frame, taps) in taps.iter_mut().enumerate() {
+            let first = stride.place(8 * eighth + frame).0;
+            // SAFETY: a frame's four points are within the reach.
+            *taps = unsafe { points.as_ptr().add(first).cast::<i64>().read_unaligned() };
+        }
+        let [a, b, c, d, e, f, g, h] = taps;
+        let first = _mm256_castsi256_ps(_mm256_setr_epi64x(a, b, e, f));
+        let second = _mm256_castsi256_ps(_mm256_setr_epi64x(c, d, g, h));
+        let early = _mm256_castps_si256(_mm256_shuffle_ps::<0x88>(first, second));
+        let late = _mm256_castps_si256(_mm256_shuffle_ps::<0xDD>(first, second));
+        // SAFETY: the store fills `frames`.
+        unsafe { _mm256_storeu_ps(frames.as_mut_ptr(), cubic(early, late, places)) };
+        places = _mm256_add_epi32(places, _mm256_slli_epi32::<3>(step));
+    }
+}
+
+/// Each lane of `early` holds a frame's first two points, and of `late` its last two.
+#[inline]
+#[target_feature(enable = "avx2,fma")]
+fn cubic(early: __m256i, late: __m256i, places: __m256i) -> __m256 {
+    let term = |[a, b, c, d]: [i16; 4]| {
+        _mm256_cvtepi32_ps(_mm256_add_epi32(
+            _mm256_madd_epi16(early, _mm256_set1_epi32(weight_pair(a, b))),
+            _mm256_madd_epi16(late, _mm256_set1_epi32(weight_pair(c, d))),
+        ))
+    };
+    let fraction = _mm256_and_si256(places, _mm256_set1_epi32(Stride::MASK.cast_signed()));
+    let t = _mm256_mul_ps(_mm256_cvtepi32_ps(fraction), _mm256_set1_ps(1.0 / Stride::ONE as f32));
+    let sum = _mm256_fmadd_ps(term(CUBIC[0]), t, term(CUBIC[1]));
+    _mm256_fmadd_ps(_mm256_fmadd_ps(sum, t, term(CUBIC[2])), t, term(CUBIC[3]))
+}

@@ -1,0 +1,210 @@
+//! One 512-bit vector. VNNI is asked for too, which leaves the first AVX-512 processors, whose
+//! clock drops under these instructions, to AVX2.
+//!
+//! [`Vector`] is private, and reaches a kernel only through [`Detected::run`]. So wherever one of
+//! its methods runs, the processor has these instructions.
+
+#![allow(unsafe_code)]
+
+use std::arch::x86_64::*;
+
+use super::{BLOCK, Block, CUBIC, Kernel, LANES, Lanes, Stride, avx2, operators, weight_pair};
+
+/// Proof that the processor has the instructions.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::native) struct Detected(());
+
+impl Detected {
+    pub(super) fn new() -> Option<Self> {
+        let present = is_x86_feature_detected!("avx512f")
+            && is_x86_feature_detected!("avx512bw")
+            && is_x86_feature_detected!("avx512dq")
+            && is_x86_feature_detected!("avx512vl")
+            && is_x86_feature_detected!("avx512vnni");
+        avx2::Detected::new().and(present.then_some(Self(())))
+    }
+
+    pub(super) fn run(self, kernel: impl Kernel) {
+        #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vnni")]
+        fn run_avx512(kernel: impl Kernel) {
+            kernel.run::<Vector>();
+        }
+        // SAFETY: `self` exists only where these features were detected.
+        unsafe { run_avx512(kernel) }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Vector(__m512);
+
+macro_rules! each {
+    ($function:path, $($vector:expr),*) => {
+        // SAFETY: the instructions are there, as the module says, and touch no memory.
+        unsafe { Vector($function($($vector.0),*)) }
+    };
+}
+
+operators!(each: _mm512_add_ps, _mm512_sub_ps, _mm512_mul_ps, _mm512_div_ps);
+
+impl Lanes for Vector {
+    #[inline(always)]
+    fn splat(value: f32) -> Self {
+        // SAFETY: the instructions are there, as the module says.
+        Self(unsafe { _mm512_set1_ps(value) })
+    }
+
+    #[inline(always)]
+    fn load(values: &[f32; LANES]) -> Self {
+        // SAFETY: as above, and the load is of exactly `values`.
+        Self(unsafe { _mm512_loadu_ps(values.as_ptr()) })
+    }
+
+    #[inline(always)]
+    fn store(self, values: &mut [f32; LANES]) {
+        // SAFETY: as above, and the store is to exactly `values`.
+        unsafe { _mm512_storeu_ps(values.as_mut_ptr(), self.0) }
+    }
+
+    #[inline(always)]
+    fn mul_add(self, factor: Self, term: Self) -> Self {
+        each!(_mm512_fmadd_ps, self, factor, term)
+    }
+
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        each!(_mm512_min_ps, self, other)
+    }
+
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        each!(_mm512_max_ps, self, other)
+    }
+
+    #[inline(always)]
+    fn abs(self) -> Self {
+        each!(_mm512_abs_ps, self)
+    }
+
+    #[inline(always)]
+    fn greatest(self) -> f32 {
+        // SAFETY: the instructions are there, as the module says.
+        unsafe { _mm512_reduce_max_ps(self.0) }
+    }
+
+    #[inline(always)]
+    fn load_frames(rows: &[Block; LANES], quad: usize) -> [Self; 4] {
+        let mut quads = [Self::splat(0.0); 4];
+        for (row, quads) in quads.iter_mut().enumerate() {
+            let [a, b, c, d]: [&[f32; 4]; 4] = [
+                &rows[row].0.as_chunks().0[quad],
+                &rows[row + 4].0.as_chunks().0[quad],
+                &rows[row + 8].0.as_chunks().0[quad],
+                &rows[row + 12].0.as_chunks().0[quad],
+            ];
+            // SAFETY: the instructions are there, and each load is of four numbers.
+            quads.0 = unsafe {
+                let low = _mm512_castps256_ps512(_mm256_loadu2_m128(b.as_ptr(), a.as_ptr()));
+                _mm512_insertf32x8::<1>(low, _mm256_loadu2_m128(d.as_ptr(), c.as_ptr()))
+            };
+        }
+        // SAFETY: the instructions are there, as the module says.
+        unsafe { transpose(quads) }
+    }
+
+    #[inline(always)]
+    fn store_frames(frames: [Self; 4], rows: &mut [Block; LANES], quad: usize) {
+        // SAFETY: the instructions are there, as the module says.
+        for (row, Self(quads)) in unsafe { transpose(frames) }.into_iter().enumerate() {
+            let quads: [[f32; 4]; 4] = bytemuck::cast(quads);
+            for (quarter, values) in quads.into_iter().enumerate() {
+                rows[row + 4 * quarter].0.as_chunks_mut().0[quad] = values;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn resample(points: &[i16], stride: Stride, block: &mut Block) {
+        if !stride.fits(points) {
+            return;
+        }
+        // SAFETY: the instructions are there, and `fits` is what all three functions ask for.
+        unsafe {
+            if stride.step <= 2 * Stride::ONE {
+                resample_near::<false>(points, stride, block);
+            } else if stride.step <= 4 * Stride::ONE {
+                resample_near::<true>(points, stride, block);
+            } else {
+                avx2::resample_far(points, stride, block);
+            }
+        }
+    }
+}
+
+/// Transposes the four-by-four matrix in each 128-bit quarter.
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn transpose([a, b, c, d]: [Vector; 4]) -> [Vector; 4] {
+    let (ab_low, ab_high) = (_mm512_unpacklo_ps(a.0, b.0), _mm512_unpackhi_ps(a.0, b.0));
+    let (cd_low, cd_high) = (_mm512_unpacklo_ps(c.0, d.0), _mm512_unpackhi_ps(c.0, d.0));
+    [
+        Vector(_mm512_shuffle_ps::<0x44>(ab_low, cd_low)),
+        Vector(_mm512_shuffle_ps::<0xEE>(ab_low, cd_low)),
+        Vector(_mm512_shuffle_ps::<0x44>(ab_high, cd_high)),
+        Vector(_mm512_shuffle_ps::<0xEE>(ab_high, cd_high)),
+    ]
+}
+
+/// Sixteen frames find their points within one vector up to an octave up, and within two (`WIDE`)
+/// up to two octaves. A permutation deals them out, far faster than a gather would.
+///
+/// # Safety
+/// `stride.fits(points)`.
+#[inline]
+#[target_feature(enable = "avx512f,avx512bw,avx512vnni")]
+unsafe fn resample_near<const WIDE: bool>(points: &[i16], stride: Stride, block: &mut Block) {
+    let lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+    let offsets = _mm512_mullo_epi32(_mm512_set1_epi32(stride.step.cast_signed()), lanes);
+    let top_bytes = _mm512_setr4_epi32(0x0303_0303, 0x0707_0707, 0x0B0B_0B0B, 0x0F0F_0F0F);
+    let ahead = stride.place(BLOCK).0;
+    for (tile, frames) in block.0.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
+        let (first, fraction) = stride.place(LANES * tile);
+        let places = _mm512_add_epi32(_mm512_set1_epi32(fraction.cast_signed()), offsets);
+        // A permutation looks at the low bits of each index alone.
+        let index = _mm512_shuffle_epi8(places, top_bytes);
+        let index = _mm512_add_epi16(index, _mm512_set1_epi32(weight_pair(0, 1)));
+        // SAFETY: 66 points from a frame's first are within the slack; the store fills `frames`.
+        unsafe {
+            let from = points.as_ptr().add(first);
+            _mm_prefetch::<_MM_HINT_T0>(from.wrapping_add(ahead + 32).cast());
+            let early = _mm512_loadu_epi16(from);
+            let late = _mm512_loadu_epi16(from.add(2));
+            let (early, late) = if WIDE {
+                _mm_prefetch::<_MM_HINT_T0>(from.wrapping_add(ahead + 64).cast());
+                (
+                    _mm512_permutex2var_epi16(early, index, _mm512_loadu_epi16(from.add(32))),
+                    _mm512_permutex2var_epi16(late, index, _mm512_loadu_epi16(from.add(34))),
+                )
+            } else {
+                (_mm512_permutexvar_epi16(index, early), _mm512_permutexvar_epi16(index, late))
+            };
+            _mm512_storeu_ps(frames.as_mut_ptr(), cubic(early, late, places));
+        }
+    }
+}
+
+/// Each lane of `early` holds a frame's first two points, and of `late` its last two.
+#[inline]
+#[target_feature(enable = "avx512f,avx512bw,avx512vnni")]
+fn cubic(early: __m512i, late: __m512i, places: __m512i) -> __m512 {
+    let term = |[a, b, c, d]: [i16; 4]| {
+        let mut sum = _mm512_madd_epi16(early, _mm512_set1_epi32(weight_pair(a, b)));
+        if (c, d) != (0, 0) {
+            sum = _mm512_dpwssd_epi32(sum, late, _mm512_set1_epi32(weight_pair(c, d)));
+        }
+        _mm512_cvtepi32_ps(sum)
+    };
+    let fraction = _mm512_and_si512(places, _mm512_set1_epi32(Stride::MASK.cast_signed()));
+    let t = _mm512_mul_ps(_mm512_cvtepi32_ps(fraction), _mm512_set1_ps(1.0 / Stride::ONE as f32));
+    let sum = _mm512_fmadd_ps(term(CUBIC[0]), t, term(CUBIC[1]));
+    _mm512_fmadd_ps(_mm512_fmadd_ps(sum, t, term(CUBIC[2])), t, term(CUBIC[3]))
+}

@@ -1,0 +1,222 @@
+//! Sixteen-lane vectors, on the widest instructions that the processor has.
+//!
+//! Signal code is written once, as a [`Kernel`] generic over [`Lanes`], and [`InstructionSet::run`]
+//! compiles it for each instruction set. All that a kernel calls with a vector type must be
+//! `#[inline(always)]` and free of closures, or it is compiled without those instructions.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod portable;
+mod scalar;
+
+use std::ops::{Add, Div, Mul, Sub};
+
+use bytemuck::{Pod, Zeroable};
+
+pub(super) use scalar::cubic;
+
+/// The lanes of a vector.
+pub(super) const LANES: usize = 16;
+/// The frames of a [`Block`], and so between two steps of envelopes and LFOs.
+pub(super) const BLOCK: usize = 64;
+/// The vectors in a [`Block`].
+pub(super) const TILES: usize = BLOCK / LANES;
+
+/// The numbers of the lanes.
+pub(super) const RAMP: [f32; LANES] =
+    [0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.];
+
+/// One signal for [`BLOCK`] frames.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub(super) struct Block(pub [f32; BLOCK]);
+
+impl Block {
+    pub const SILENT: Self = Self([0.0; BLOCK]);
+
+    #[inline(always)]
+    pub fn get<V: Lanes>(&self, tile: usize) -> V {
+        V::load(&self.0.as_chunks().0[tile])
+    }
+
+    #[inline(always)]
+    pub fn set<V: Lanes>(&mut self, tile: usize, value: V) {
+        value.store(&mut self.0.as_chunks_mut().0[tile]);
+    }
+
+    #[inline(always)]
+    pub fn add<V: Lanes>(&mut self, tile: usize, value: V) {
+        self.set(tile, self.get::<V>(tile) + value);
+    }
+}
+
+/// Where the frames of a block fall among the points of a sample, in fixed point.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Stride {
+    /// How far the first frame is past the second point; below [`Stride::ONE`].
+    pub fraction: u32,
+    /// From one frame to the next; below [`Stride::LIMIT`].
+    pub step: u32,
+}
+
+impl Stride {
+    pub const BITS: u32 = 24;
+    pub const ONE: u32 = 1 << Self::BITS;
+    pub const MASK: u32 = Self::ONE - 1;
+    /// Four octaves up. Below it the places of a vector's frames fit in 32 bits.
+    pub const LIMIT: u32 = 16 * Self::ONE;
+    /// How many points past those it needs a vector load may touch.
+    pub const SLACK: usize = 64;
+
+    /// The index of a frame's first point, and the frame's fraction.
+    #[inline(always)]
+    pub fn place(self, frame: usize) -> (usize, u32) {
+        let place = u64::from(self.fraction) + frame as u64 * u64::from(self.step);
+        ((place >> Self::BITS) as usize, place as u32 & Self::MASK)
+    }
+
+    /// How many points a block depends on.
+    #[inline(always)]
+    pub fn reach(self) -> usize {
+        self.place(BLOCK - 1).0 + 4
+    }
+
+    /// Whether every load of [`Lanes::resample`] stays inside `points`.
+    #[inline(always)]
+    fn fits(self, points: &[i16]) -> bool {
+        self.step < Self::LIMIT && self.reach() + Self::SLACK <= points.len()
+    }
+}
+
+/// The Catmull-Rom cubic, doubled so that it is whole: for each power of the fraction from the
+/// third down, the weights of the four points.
+const CUBIC: [[i16; 4]; 4] = [[-1, 3, -3, 1], [2, -5, 4, -1], [-1, 0, 1, 0], [0, 2, 0, 0]];
+
+/// What [`Lanes::resample`] gives for a full-scale point.
+pub(super) const FULL_SCALE: f32 = 65536.0;
+
+/// Two weights as the halves of one lane.
+#[inline(always)]
+const fn weight_pair(low: i16, high: i16) -> i32 {
+    (high as i32) << 16 | low.cast_unsigned() as i32
+}
+
+/// A vector of [`LANES`] numbers.
+pub(super) trait Lanes:
+    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
+{
+    fn splat(value: f32) -> Self;
+    fn load(values: &[f32; LANES]) -> Self;
+    fn store(self, values: &mut [f32; LANES]);
+    /// `self * factor + term`, fused where the processor can.
+    fn mul_add(self, factor: Self, term: Self) -> Self;
+    fn min(self, other: Self) -> Self;
+    fn max(self, other: Self) -> Self;
+    fn abs(self) -> Self;
+    /// The greatest lane.
+    fn greatest(self) -> f32;
+
+    /// Frames `4 * quad..4 * quad + 4` of sixteen signals: a vector a frame, a lane a signal.
+    fn load_frames(rows: &[Block; LANES], quad: usize) -> [Self; 4];
+    /// The reverse of [`Lanes::load_frames`].
+    fn store_frames(frames: [Self; 4], rows: &mut [Block; LANES], quad: usize);
+
+    /// Interpolates a block from `points`, which must hold [`Stride::reach`] and
+    /// [`Stride::SLACK`] points; otherwise `block` is left as it is.
+    fn resample(points: &[i16], stride: Stride, block: &mut Block);
+
+    /// `first`, `first + step`, and so on.
+    #[inline(always)]
+    fn ramp(first: f32, step: f32) -> Self {
+        Self::load(&RAMP).mul_add(Self::splat(step), Self::splat(first))
+    }
+}
+
+/// Work that can be done with any kind of vector.
+pub(super) trait Kernel {
+    /// Must be `#[inline(always)]`.
+    fn run<V: Lanes>(self);
+}
+
+/// An instruction set that this processor has.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum InstructionSet {
+    #[cfg(target_arch = "x86_64")]
+    Avx512(avx512::Detected),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(avx2::Detected),
+    Portable,
+    #[cfg(test)]
+    Scalar,
+}
+
+impl InstructionSet {
+    /// The fastest, or the one that `TACTUS_SIMD` names if the processor has it.
+    pub fn choose() -> Self {
+        let wanted = std::env::var("TACTUS_SIMD").unwrap_or_default();
+        let named = Self::available().find(|set| set.name() == wanted);
+        named.or_else(|| Self::available().next()).unwrap_or(Self::Portable)
+    }
+
+    /// Fastest first.
+    pub fn available() -> impl Iterator<Item = Self> {
+        let sets = [
+            #[cfg(target_arch = "x86_64")]
+            avx512::Detected::new().map(Self::Avx512),
+            #[cfg(target_arch = "x86_64")]
+            avx2::Detected::new().map(Self::Avx2),
+            Some(Self::Portable),
+        ];
+        sets.into_iter().flatten()
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => "avx512",
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => "avx2",
+            Self::Portable => "portable",
+            #[cfg(test)]
+            Self::Scalar => "scalar",
+        }
+    }
+
+    pub fn run(self, kernel: impl Kernel) {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(detected) => detected.run(kernel),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(detected) => detected.run(kernel),
+            Self::Portable => portable::run(kernel),
+            #[cfg(test)]
+            Self::Scalar => kernel.run::<scalar::Vector>(),
+        }
+    }
+}
+
+/// Implements the four arithmetic operators for `Vector` through a macro that takes both operands.
+macro_rules! operators {
+    ($apply:ident: $add:path, $sub:path, $mul:path, $div:path) => {
+        operators!(@one $apply, Add, add, $add);
+        operators!(@one $apply, Sub, sub, $sub);
+        operators!(@one $apply, Mul, mul, $mul);
+        operators!(@one $apply, Div, div, $div);
+    };
+    (@one $apply:ident, $operator:ident, $method:ident, $function:path) => {
+        impl std::ops::$operator for Vector {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                $apply!($function, self, other)
+            }
+        }
+    };
+}
+use operators;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,228 @@
+//! From generators, in the specification's units and ranges, to frames, gains and octaves.
+
+use std::f32::consts::{PI, SQRT_2};
+
+use wide::f32x4;
+
+use super::Note;
+use super::modulation::Modulation;
+use super::motion::{Attack, Envelope, Lfo, Slopes};
+use crate::bank::Generator::{self, *};
+use crate::bank::{Generators, Sample};
+use crate::midi::controller as cc;
+use crate::native::channel::Channel;
+use crate::native::math::{CENTIBEL, OCTAVE, ZERO_CENTS, exp2, log2};
+
+/// The doublings of amplitude that the volume envelope spans: 100 dB.
+pub(super) const ENVELOPE_RANGE: f32 = 1000.0 * CENTIBEL;
+
+/// The cutoff generator's range, in absolute cents. At the top, without resonance, no filter runs.
+const CUTOFF_RANGE: [f32; 2] = [1500.0, 13500.0];
+/// The highest cutoff, as a share of the sample rate.
+const CUTOFF_LIMIT: f32 = 0.45;
+/// The shortest volume release, in timecents: 16 ms. A shorter one clicks.
+const SHORTEST_RELEASE: f32 = -7200.0;
+
+/// What a step of a sound controller, from 64, adds to a generator.
+const SOUND_CONTROLLERS: [(u8, Generator, f32); 7] = [
+    (cc::RESONANCE, FilterQ, 3.0),
+    (cc::RELEASE_TIME, VolEnvRelease, 56.25),
+    (cc::ATTACK_TIME, VolEnvAttack, 56.25),
+    (cc::BRIGHTNESS, FilterCutoff, 75.0),
+    (cc::DECAY_TIME, VolEnvDecay, 56.25),
+    (cc::VIBRATO_RATE, VibLfoFrequency, 18.75),
+    (cc::VIBRATO_DELAY, VibLfoDelay, 56.25),
+];
+
+/// The sample rate, and what follows from it.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::native) struct Clock {
+    /// In hertz.
+    pub rate: f32,
+    /// The logarithm of half the angle a frame of a cutoff of 0 absolute cents.
+    zero_cutoff: f32,
+    /// The bounds of a voice's amplitude, step and cutoff, as binary logarithms.
+    pub(super) lowest: f32x4,
+    pub(super) highest: f32x4,
+}
+
+impl Clock {
+    pub fn new(rate: f32) -> Self {
+        let zero_cutoff = log2(PI * ZERO_CENTS / rate);
+        let [low, high] =
+            CUTOFF_RANGE.map(|cents| (zero_cutoff + cents / OCTAVE).min(log2(PI * CUTOFF_LIMIT)));
+        let (lowest, highest) = ([-40.0, -16.0, low, 0.0], [16.0, 14.0, high, 0.0]);
+        Self { rate, zero_cutoff, lowest: lowest.into(), highest: highest.into() }
+    }
+
+    fn frames(self, timecents: f32, longest: f32) -> f32 {
+        self.rate * exp2(timecents.clamp(-12000.0, longest) / OCTAVE)
+    }
+
+    /// The default delay and hold, a millisecond on paper, stand for none.
+    fn pause(self, timecents: f32) -> f32 {
+        if timecents <= -12000.0 { 0.0 } else { self.frames(timecents, 5000.0) }
+    }
+}
+
+/// The generators of one voice at one moment.
+pub(super) struct Articulation<'a> {
+    pub generators: Generators<f32>,
+    key: f32,
+    note: &'a Note,
+    channel: &'a Channel,
+    clock: &'a Clock,
+}
+
+/// What controllers may change while a note sounds. Each vector holds the binary logarithms of
+/// amplitude, step and cutoff, or what a source adds to them.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Routing {
+    pub base: f32x4,
+    pub envelope: f32x4,
+    pub lfo: f32x4,
+    pub vibrato: f32x4,
+}
+
+/// A voice's place in the mix, before its strip's.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Placement {
+    pub gain: f32,
+    /// From -1 to 1.
+    pub pan: f32,
+    pub reverb: f32,
+    pub chorus: f32,
+    /// The filter's: the binary logarithm of half its angle a frame, and the reciprocal of its Q.
+    pub cutoff: f32,
+    pub damping: f32,
+}
+
+impl<'a> Articulation<'a> {
+    pub fn new(from: &Modulation, note: &'a Note, channel: &'a Channel, clock: &'a Clock) -> Self {
+        let mut generators = from.evaluate(note, channel);
+        let steps = |number| {
+            if from.reads(number) { 0.0 } else { f32::from(channel.controller(number)) - 64.0 }
+        };
+        for (number, generator, amount) in SOUND_CONTROLLERS {
+            generators[generator] += amount * steps(number);
+        }
+        // No multiple of an instant attack is heard, so a slower one also has a least length: from
+        // 10 ms just above the middle to 1.6 s at the top.
+        if let slower @ 1.0.. = steps(cc::ATTACK_TIME) {
+            generators[VolEnvAttack] = generators[VolEnvAttack].max(140.0 * slower - 8000.0);
+        }
+        let depth = generators[VibLfoToPitch];
+        generators[VibLfoToPitch] =
+            (depth.abs() + steps(cc::VIBRATO_DEPTH)).max(0.0).copysign(depth);
+        if note.soft && !from.reads(cc::SOFT) {
+            generators[Attenuation] = generators[Attenuation].max(0.0) + 40.0;
+            generators[FilterCutoff] -= 600.0;
+        }
+        Self { generators, key: from.key.into(), note, channel, clock }
+    }
+
+    fn get(&self, generator: Generator, lowest: f32, highest: f32) -> f32 {
+        self.generators[generator].clamp(lowest, highest)
+    }
+
+    /// A time that grows by `per_key` timecents for each key below middle C.
+    fn keyed(&self, time: Generator, per_key: Generator) -> f32 {
+        self.generators[time] + self.get(per_key, -1200.0, 1200.0) * (60.0 - self.key)
+    }
+
+    /// The octaves from the sample's own speed to the key's, before any tuning.
+    pub fn key_pitch(&self, sample: &Sample) -> f32 {
+        let root = match self.generators[RootKey] {
+            root @ 0.0..=127.0 => root,
+            _ => sample.root_key.into(),
+        };
+        let cents = (self.key - root) * self.get(ScaleTuning, 0.0, 1200.0);
+        (cents + f32::from(sample.correction)) / OCTAVE + log2(sample.rate as f32 / self.clock.rate)
+    }
+
+    /// The frames before the sample starts, then the rest of the volume envelope.
+    pub fn volume_envelope(&self) -> (u32, Attack, Envelope) {
+        let delay = self.clock.pause(self.generators[VolEnvDelay]).round() as u32;
+        let length = self.clock.frames(self.generators[VolEnvAttack], 8000.0);
+        let hold = self.clock.pause(self.keyed(VolEnvHold, KeyToVolEnvHold));
+        (delay, Attack { elapsed: 0.0, length }, Envelope::new(length + hold))
+    }
+
+    pub fn modulation_envelope(&self) -> (Attack, Envelope) {
+        let delay = self.clock.pause(self.generators[ModEnvDelay]);
+        let length = self.clock.frames(self.generators[ModEnvAttack], 8000.0);
+        let hold = self.clock.pause(self.keyed(ModEnvHold, KeyToModEnvHold));
+        (Attack { elapsed: -delay, length }, Envelope::new(delay + length + hold))
+    }
+
+    /// Those of the volume envelope, and of the modulation envelope.
+    pub fn slopes(&self) -> [Slopes; 2] {
+        let slopes = |decay, sustain, release| Slopes {
+            decay: self.clock.frames(decay, 8000.0).recip(),
+            sustain: 1.0 - self.get(sustain, 0.0, 1000.0) / 1000.0,
+            release: self.clock.frames(release, 8000.0).recip(),
+        };
+        let release = self.generators[VolEnvRelease].max(SHORTEST_RELEASE);
+        let modulation_release = self.generators[ModEnvRelease];
+        [
+            slopes(self.keyed(VolEnvDecay, KeyToVolEnvDecay), VolEnvSustain, release),
+            slopes(self.keyed(ModEnvDecay, KeyToModEnvDecay), ModEnvSustain, modulation_release),
+        ]
+    }
+
+    /// The modulation LFO and the vibrato LFO, not yet moving.
+    pub fn lfos(&self) -> [Lfo; 2] {
+        [ModLfoDelay, VibLfoDelay].map(|delay| Lfo::new(self.clock.pause(self.generators[delay])))
+    }
+
+    /// In periods a frame.
+    pub fn lfo_rates(&self) -> [f32; 2] {
+        [ModLfoFrequency, VibLfoFrequency].map(|frequency| {
+            ZERO_CENTS * exp2(self.get(frequency, -16000.0, 4500.0) / OCTAVE) / self.clock.rate
+        })
+    }
+
+    /// All but the cutoff, which glides to its [`Placement`].
+    pub fn routing(&self, key_pitch: f32) -> Routing {
+        let octaves = |generator| self.get(generator, -12000.0, 12000.0) / OCTAVE;
+        let cents = 100.0 * self.get(CoarseTune, -120.0, 120.0)
+            + self.generators[FineTune]
+            + self.channel.tuning(self.note.sounding_key, self.note.drum);
+        let tremolo = self.get(ModLfoToVolume, -960.0, 960.0) * CENTIBEL;
+        Routing {
+            base: [-ENVELOPE_RANGE, key_pitch + cents / OCTAVE, 0.0, 0.0].into(),
+            envelope: [0.0, octaves(ModEnvToPitch), octaves(ModEnvToCutoff), 0.0].into(),
+            lfo: [tremolo, octaves(ModLfoToPitch), octaves(ModLfoToCutoff), 0.0].into(),
+            vibrato: [0.0, octaves(VibLfoToPitch), 0.0, 0.0].into(),
+        }
+    }
+
+    /// Whether the filter can make any difference.
+    pub fn is_filtered(&self) -> bool {
+        let dip = self.generators[ModEnvToCutoff].min(0.0) - self.generators[ModLfoToCutoff].abs();
+        self.generators[FilterQ] > 0.0 || self.generators[FilterCutoff] + dip < CUTOFF_RANGE[1]
+    }
+
+    pub fn placement(&self) -> Placement {
+        // The resonance stands on a pass band that is lowered by half its height.
+        let resonance = self.get(FilterQ, 0.0, 960.0);
+        let attenuation = self.get(Attenuation, 0.0, 1440.0) + resonance / 2.0;
+        let mut placement = Placement {
+            gain: exp2(-attenuation * CENTIBEL) * self.channel.master.gain,
+            pan: self.get(Pan, -500.0, 500.0) / 500.0,
+            reverb: self.get(ReverbSend, 0.0, 1000.0) / 1000.0,
+            chorus: self.get(ChorusSend, 0.0, 1000.0) / 1000.0,
+            cutoff: self.clock.zero_cutoff + self.generators[FilterCutoff] / OCTAVE,
+            damping: SQRT_2 * exp2(-resonance * CENTIBEL),
+        };
+        if self.note.drum {
+            let drum = self.channel.parameters.drum(self.note.key);
+            let share = |value: u8| f32::from(value) / 127.0;
+            placement.gain *= share(drum.level).powi(2);
+            placement.pan += (f32::from(drum.pan) - 64.0) / 64.0;
+            placement.reverb *= share(drum.reverb);
+            placement.chorus *= share(drum.chorus);
+        }
+        placement
+    }
+}
