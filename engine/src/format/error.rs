@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-/// Why a song cannot be read. The message leaves the file's name to the caller.
+/// Why a song cannot be read or written. The message leaves the file's name to the caller.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -37,6 +37,12 @@ pub enum Error {
     /// The song is too large.
     #[error("the song is over the limit of {0}")]
     OverLimit(Limit),
+    /// There is nothing to make a tone sequence of.
+    #[error("{} has no melody", track.map_or("the song".into(), |t| format!("track {}", t.saturating_add(1))))]
+    NoMelody {
+        /// The track that was asked for, from 0.
+        track: Option<usize>,
+    },
 }
 
 impl Error {

@@ -37,7 +37,7 @@ pub use save::{Replacement, save};
 pub use smf::write_smf;
 pub use song::{EmbeddedBank, Format, Song};
 pub use text::printable;
-pub use tones::read_tones;
+pub use tones::{WrittenTones, read_tones, write_tones};
 pub use warning::Warning;
 
 /// The usual extensions of song files, for file dialogs. Reading never looks at a file's name.

@@ -4,7 +4,7 @@ use super::FULL_VOLUME;
 use crate::{ChannelMessage, Message, MetaKind, Tempo, Tick, Track};
 
 /// General MIDI's square lead, counted from 0.
-const PROGRAM: u8 = 80;
+pub(super) const PROGRAM: u8 = 80;
 const CHANNEL: u8 = 0;
 pub(super) const VELOCITY: u8 = 100;
 pub(super) const VOLUME_CONTROLLER: u8 = 7;

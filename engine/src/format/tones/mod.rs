@@ -1,15 +1,18 @@
 //! Tone sequences: the format of `ToneControl` in Java's Mobile Media API.
 
+mod grid;
 mod hex;
 mod melody;
 mod parse;
 mod phrase;
+mod write;
 
 use std::ops::RangeInclusive;
 
 pub(super) use hex::from_hex;
 pub(super) use melody::Melody;
 pub use parse::read_tones;
+pub use write::{WrittenTones, write_tones};
 
 const SILENCE: i8 = -1;
 const VERSION: i8 = -2;
