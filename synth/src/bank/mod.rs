@@ -14,6 +14,9 @@ mod names;
 mod preset;
 mod sample;
 mod sf2;
+#[cfg(test)]
+mod tests;
+mod vorbis;
 
 use std::fmt;
 use std::sync::{Mutex, Weak};

@@ -121,33 +121,32 @@ impl Modulator {
 ///
 /// In both lists, as in the result, a link points to a later modulator of its own list.
 pub(super) fn merge(inherited: &[Modulator], own: &[Modulator]) -> Vec<Modulator> {
-    let all: Vec<Modulator> = inherited.iter().chain(own).copied().collect();
-
-    // Backwards, so that a link's target is settled before the link, and a zone's own modulators
-    // are the last to go when there are too many.
-    let mut kept = Vec::new();
-    let mut places = vec![None; all.len()];
-    for (index, &modulator) in all.iter().enumerate().rev() {
-        let overridden = all[index + 1..].iter().any(|later| later.overrides(&modulator));
-        if overridden || modulator.amount == 0 || kept.len() == MAX_MODULATORS {
-            continue;
-        }
-        let mut modulator = modulator;
+    let mut all: Vec<Modulator> = inherited.iter().chain(own).copied().collect();
+    for modulator in &mut all[inherited.len()..] {
         if let Target::Link(target) = &mut modulator.target {
-            let base = if index < inherited.len() { 0 } else { inherited.len() };
-            let Some(&Some(place)) = places.get(base + usize::from(*target)) else { continue };
-            *target = place;
+            *target = target.saturating_add(inherited.len() as u8);
         }
-        places[index] = Some(kept.len() as u8);
-        kept.push(modulator);
     }
 
-    kept.reverse();
-    let count = kept.len() as u8;
-    for modulator in &mut kept {
-        if let Target::Link(place) = &mut modulator.target {
-            *place = count - 1 - *place;
-        }
+    // Backwards, so that the fate of a link's target is known before the link's.
+    let mut kept = vec![false; all.len()];
+    for (index, modulator) in all.iter().enumerate().rev() {
+        let overridden = all[index + 1..].iter().any(|later| later.overrides(modulator));
+        let reaches = match modulator.target {
+            Target::Link(target) => kept.get(usize::from(target)) == Some(&true),
+            Target::Generator(_) => true,
+        };
+        kept[index] = !overridden && reaches && modulator.amount != 0;
     }
-    kept
+
+    let indices: Vec<usize> = (0..all.len()).filter(|&it| kept[it]).take(MAX_MODULATORS).collect();
+    let renumbered = |&index: &usize| {
+        let mut modulator = all[index];
+        if let Target::Link(target) = &mut modulator.target {
+            *target = indices.binary_search(&usize::from(*target)).ok()? as u8;
+        }
+        Some(modulator)
+    };
+    // A link whose target is past the limit would leave a gap, so the list ends there.
+    indices.iter().map_while(renumbered).collect()
 }

@@ -2,7 +2,6 @@
 
 mod modulators;
 mod samples;
-mod vorbis;
 mod zones;
 
 use std::sync::Arc;

@@ -1,7 +1,7 @@
 //! Modulator records, and the links between them.
 
 use crate::bank::fields::u16_at;
-use crate::bank::{Curve, Generator, Input, Modulator, Source, Target};
+use crate::bank::{Curve, Generator, Input, MAX_MODULATORS, Modulator, Source, Target};
 
 /// The bit of a destination that makes the rest of it the index of another modulator.
 const LINK: u16 = 0x8000;
@@ -15,7 +15,8 @@ const PITCH: u16 = 59;
 /// As the specification asks, it ignores those with an unknown source, target or transform, links
 /// that dangle or run in a circle, and link sources that nothing feeds.
 pub(super) fn read(records: &[[u8; 10]]) -> Vec<Modulator> {
-    let all: Vec<Option<Modulator>> = records.iter().take(256).map(modulator).collect();
+    let all: Vec<Option<Modulator>> =
+        records.iter().take(2 * MAX_MODULATORS).map(modulator).collect();
 
     // How many links lie between a modulator and the generator at the end of its chain.
     let depth = |mut index: usize| {

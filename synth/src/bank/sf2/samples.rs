@@ -5,11 +5,10 @@ use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
-use super::vorbis;
 use crate::bank::fields::{text, u16_at, u32_at};
 use crate::bank::load::Progress;
 use crate::bank::sample::silence;
-use crate::bank::{BankError, PADDING, Sample, SampleData};
+use crate::bank::{BankError, PADDING, Sample, SampleData, vorbis};
 
 /// The type bit of a sample in Ogg Vorbis.
 const COMPRESSED: u16 = 0x10;
@@ -159,11 +158,10 @@ fn lay_out(headers: &[Header], smpl: &[u8]) -> Result<(Vec<Playable>, usize), Ba
     let mut total = PADDING;
     let mut samples = Vec::with_capacity(headers.len());
     for header in headers {
-        let count = header.bytes(smpl).and_then(|bytes| match header.is_compressed() {
-            true => vorbis::length(bytes)
-                .filter(|&count| count <= limit)
-                .ok_or_else(|| header.fault("is not an Ogg Vorbis stream, or is a damaged one")),
-            false => Ok(bytes.len() / 2),
+        let count = header.bytes(smpl).and_then(|bytes| match vorbis::length(bytes) {
+            _ if !header.is_compressed() => Ok(bytes.len() / 2),
+            Ok(count) if count > limit => Err(header.fault("claims an impossible length")),
+            length => length.map_err(|fault| header.fault(fault)),
         });
         samples.push(count.map(|count| {
             let sample = header.placed(total, count);
@@ -184,7 +182,7 @@ impl Job<'_> {
                 *point = i16::from_le_bytes(*bytes);
             }
         } else if let Err(fault) = decoder.decode(self.bytes, self.points) {
-            *self.outcome = Err(self.header.fault(&format!("cannot be decoded: {fault}")));
+            *self.outcome = Err(self.header.fault(fault));
         }
     }
 }
