@@ -11,8 +11,8 @@ use crate::{Action, Message, MetaKind, Sequence, Tick};
 /// 3. controller 110 at the start and, after it, 111 at the end;
 /// 4. controller 111 at the start.
 ///
-/// Where only one point is marked, the song's start or end is the other. A lone point at the very
-/// end is how a song says that it does not loop.
+/// Where only one point is marked, the song's start or end is the other. A start or a lone point at
+/// the very end, within a 128th note, is how a song says that it does not loop.
 pub fn marked_loop(sequence: &Sequence) -> Option<Range<Tick>> {
     let [mut starts, mut ends, mut cc110, mut cc111, mut cc116, mut cc117] = [const { vec![] }; 6];
     for event in sequence.tracks().iter().flat_map(|track| track.events()) {
@@ -35,22 +35,24 @@ pub fn marked_loop(sequence: &Sequence) -> Option<Range<Tick>> {
     }
 
     let length = sequence.length();
+    // Writers put the end of a track a tick or so after its last event.
+    let slack = (sequence.division().ticks_per_quarter() / 32.0).ceil() as u64;
+    let is_very_end = |tick: Tick| tick.0 + slack >= length.0;
+    let between = |starts: &[Tick], ends: &[Tick]| {
+        let start = starts.iter().copied().min().unwrap_or_default();
+        let end = ends.iter().copied().filter(|&end| end > start).min().unwrap_or(length);
+        let says_no_loop = is_very_end(start) || starts.is_empty() && is_very_end(end);
+        (!says_no_loop).then_some(start..end)
+    };
     if !starts.is_empty() || !ends.is_empty() {
-        between(&starts, &ends, length)
+        between(&starts, &ends)
     } else if !cc116.is_empty() || !cc117.is_empty() {
-        between(&cc116, &cc117, length)
+        between(&cc116, &cc117)
     } else if cc110.iter().min().is_some_and(|start| cc111.iter().any(|end| end > start)) {
-        between(&cc110, &cc111, length)
+        between(&cc110, &cc111)
     } else {
-        between(&[*cc111.iter().max()?], &[], length)
+        between(&[*cc111.iter().max()?], &[])
     }
-}
-
-/// From the first start to the first end after it.
-fn between(starts: &[Tick], ends: &[Tick], length: Tick) -> Option<Range<Tick>> {
-    let start = starts.iter().copied().min().unwrap_or_default();
-    let end = ends.iter().copied().filter(|&end| end > start).min().unwrap_or(length);
-    (start < end && (!starts.is_empty() || end < length)).then_some(start..end)
 }
 
 /// Whether `name` is `word` in any case, and with any spaces or punctuation.

@@ -14,6 +14,7 @@
 //! # Ok::<(), format::Error>(())
 //! ```
 
+mod encoding;
 mod error;
 mod loops;
 mod lyrics;

@@ -58,7 +58,7 @@ struct Reader {
     tracks: Vec<Track>,
     warnings: Warnings,
     tones: u64,
-    /// Whether any text so far has had the shape of a ringtone's head.
+    /// Whether there has been a setting, which no other kind of text is likely to have.
     has_settings: bool,
     name: String,
     settings: Settings,
@@ -71,33 +71,46 @@ struct Reader {
 impl Reader {
     /// A ringtone may be wrapped anywhere between its items, so a line holds any part of one.
     fn line(&mut self, line: &str) -> Result<(), Problem> {
-        let Some((head, notes)) = line.rsplit_once(':') else {
-            return if self.is_open { self.items(line) } else { Ok(()) };
+        let sections: Vec<_> = line.split(':').map(str::trim).collect();
+        // The name may have colons of its own, so the settings are what ends it.
+        let settings = sections.iter().skip(1).position(|text| is_settings(text));
+        let settings = settings.or_else(|| {
+            let empty = sections.iter().skip(1).position(|text| text.is_empty());
+            empty.filter(|_| !is_settings(sections[0]))
+        });
+        let rest = match (settings, &sections[..]) {
+            (Some(last_of_name), _) => {
+                let name: Vec<_> = line.split(':').take(last_of_name + 1).collect();
+                self.begin_ringtone(&name.join(":"));
+                &sections[last_of_name + 1..]
+            }
+            (None, [name, notes]) if !is_settings(name) && is_notes(notes) && !is_notes(name) => {
+                self.begin_ringtone(name);
+                &sections[1..]
+            }
+            // With a list of notes after it, the middle is mistyped settings.
+            (None, [name, _, notes]) if notes.contains(',') && is_notes(notes) => {
+                self.begin_ringtone(name);
+                self.has_settings = true;
+                &sections[1..]
+            }
+            (None, [first, ..]) if self.is_open || is_settings(first) => &sections[..],
+            _ => return Ok(()),
         };
-        let (name, settings) = match head.rsplit_once(':') {
-            Some((name, settings)) => (Some(name), settings),
-            None if is_settings(head) || head.trim().is_empty() => (None, head),
-            None if is_settings(notes) => return self.line(&format!("{line}:")),
-            None => (Some(head), ""),
-        };
-        if name.is_some() || self.melody.is_some() {
-            self.finish_ringtone();
-            self.name = printable(name.unwrap_or_default());
-        }
-        self.has_settings |= is_settings(settings);
-        let first_note = split_items(notes).next().and_then(|item| item.split(' ').next());
-        self.is_open = is_settings(settings)
-            || settings.trim().is_empty()
-                && first_note.is_none_or(|item| Note::parse(item).is_some());
-        if self.is_open {
-            self.items(settings)?;
-            self.items(notes)?;
-        }
-        Ok(())
+        self.is_open = true;
+        rest.iter().try_for_each(|section| self.items(section))
+    }
+
+    fn begin_ringtone(&mut self, name: &str) {
+        self.finish_ringtone();
+        self.name = printable(name);
     }
 
     fn items(&mut self, text: &str) -> Result<(), Problem> {
         for item in split_items(text) {
+            if !self.is_open {
+                break;
+            }
             // Spaces part items where each piece is one, as in `c d e`, and not as in `8 c #`.
             let is_item = |word| Note::parse(word).is_some() || setting(word).is_some();
             if item.split_whitespace().all(is_item) {
@@ -117,7 +130,9 @@ impl Reader {
         }
         let Some(note) = Note::parse(item) else {
             if !self.has_settings && self.tones == 0 {
-                return Err(Problem::Refusal(Error::Unrecognized));
+                // What looked like a name was a heading in some other text.
+                self.is_open = false;
+                return Ok(());
             }
             return Err(blame("is neither a note, such as 8c#6, nor a setting, such as b=120"));
         };
@@ -177,6 +192,10 @@ fn setting(item: &str) -> Option<(char, &str)> {
 
 fn is_settings(text: &str) -> bool {
     split_items(text).any(|item| setting(item).is_some())
+}
+
+fn is_notes(text: &str) -> bool {
+    split_items(text).all(|item| Note::parse(item).is_some())
 }
 
 const BAD_DURATION: &str = "does not have a duration such as 1, 2, 4, 8, 16, 32 or 64";

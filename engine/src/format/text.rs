@@ -1,14 +1,11 @@
-//! Text in unknown encodings, and text that is safe to show.
+//! Turning a file's text into UTF-8, and into text that is safe to show.
 
 use std::borrow::Cow;
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
+use super::encoding::{SAMPLE, detect};
 use crate::{Message, Track};
-
-/// How many bytes of text are enough to tell an encoding by.
-const SAMPLE: usize = 1 << 16;
 
 /// A name or a marker from a file, fit for one line of a terminal or a label: padding is trimmed,
 /// line breaks and tabs become spaces, and other control characters become `U+FFFD`.
@@ -42,23 +39,23 @@ pub(super) fn transcode(
         _ => None,
     });
     let (unicode, legacy): (Vec<_>, Vec<_>) = texts.partition(|text| is_utf8(text));
-    if legacy.is_empty() {
+    if legacy.is_empty() && unicode.iter().all(|text| std::str::from_utf8(text).is_ok()) {
         return UTF_8;
     }
-    // A few bytes of legacy text can be valid UTF-8 by chance, but most of a file's cannot. If most
-    // are, a newer program has added to an old file.
-    let size = |texts: &[&[u8]]| texts.iter().map(|text| text.len()).sum::<usize>();
-    let is_mixed = size(&unicode) > size(&legacy);
-    let encoding = declared.unwrap_or_else(|| detect(&legacy));
+    // A few bytes of legacy text can be UTF-8 by chance, but not many, nor most of a file's. Then
+    // a newer program has added to an old file.
+    let size = |texts: &[&[u8]]| texts.iter().copied().flatten().filter(|b| !b.is_ascii()).count();
+    let is_mostly_unicode = size(&unicode) > size(&legacy);
+    let is_unicode = |text: &[u8]| is_utf8(text) && (is_mostly_unicode || size(&[text]) > 8);
+    let encoding =
+        if legacy.is_empty() { UTF_8 } else { declared.unwrap_or_else(|| detect(&legacy)) };
 
     for track in tracks {
         let mut transcoded = Track::new();
         for event in track.events() {
             match event.message {
-                Message::Meta(kind, text)
-                    if kind.is_text() && !text.is_ascii() && !(is_mixed && is_utf8(text)) =>
-                {
-                    let (text, ..) = encoding.decode(text);
+                Message::Meta(kind, text) if kind.is_text() => {
+                    let (text, ..) = if is_unicode(text) { UTF_8 } else { encoding }.decode(text);
                     transcoded.add(event.tick, Message::Meta(kind, text.as_bytes()));
                 }
                 message => transcoded.add(event.tick, message),
@@ -91,16 +88,11 @@ pub(super) fn decode_document(bytes: &[u8]) -> Option<Cow<'_, str>> {
     (!text.contains('\0')).then_some(text)
 }
 
+/// Whether `bytes` are UTF-8, but for a last character that may be cut short.
 fn is_utf8(bytes: &[u8]) -> bool {
-    std::str::from_utf8(bytes).is_ok()
-}
-
-fn detect(texts: &[&[u8]]) -> &'static Encoding {
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    let sample: Vec<u8> =
-        texts.iter().flat_map(|text| text.iter().chain(b" ")).copied().take(SAMPLE).collect();
-    detector.feed(&sample, false);
-    detector.guess(None, Utf8Detection::Deny)
+    std::str::from_utf8(bytes)
+        .err()
+        .is_none_or(|error| error.error_len().is_none() && !bytes[..error.valid_up_to()].is_ascii())
 }
 
 /// The lines of a text with their numbers from 1, whether they end in LF, CR LF or CR.

@@ -128,7 +128,7 @@ impl Warnings {
 
     /// In the order of the file.
     pub fn finish(mut self) -> Vec<Warning> {
-        self.0.sort_by_key(|warning| warning.offset);
+        self.0.sort_by_key(|warning| (warning.offset, warning.track.is_none()));
         self.0
     }
 }

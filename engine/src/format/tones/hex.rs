@@ -19,8 +19,8 @@ pub(in crate::format) fn from_hex(text: &str) -> Option<Result<Vec<u8>, Error>> 
             let mut words = words(if has_offsets { dump_columns(line) } else { line });
             words.try_for_each(|word| push_word(word, &mut bytes))
         };
-        // A ringtone may be named "Fe", or "Feb".
-        if !super::begins(&bytes) || outcome.is_err() && bytes.len() < 2 {
+        // A ringtone's name may begin with "Fe".
+        if !super::begins(&bytes) || outcome.is_err() && (bytes.len() < 2 || line.contains('=')) {
             return None;
         }
         if let Err(problem) = outcome {
