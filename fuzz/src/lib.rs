@@ -1,5 +1,8 @@
-//! What must hold for any bytes that are offered as a song.
+//! What must hold for any bytes that are offered as a song or a bank.
 
+mod bank;
+
+pub use bank::check_bank;
 use tactus_engine::format;
 
 /// Songs with more events are only read, to keep the fuzzer quick.
