@@ -1,11 +1,45 @@
 //! Why a sequencer or a sequence refuses a call.
 
-use crate::Sequence;
+use crate::{Sequence, Tick, format};
 
 /// A refused call. Nothing has changed.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
+    /// The call needs an open sequencer.
+    #[error("the sequencer is closed")]
+    Closed,
+    /// The call needs a song.
+    #[error("no song is loaded")]
+    NoSequence,
+    /// A tone sequence cannot be set during playback.
+    #[error("a tone sequence cannot be set while playing")]
+    Playing,
+    /// The song could not be read.
+    #[error(transparent)]
+    Format(#[from] format::Error),
+    /// A loop point lies beyond the song's end.
+    #[error("the loop point {tick} lies beyond the song's end at tick {length}")]
+    LoopOutsideSong {
+        /// The loop point.
+        tick: Tick,
+        /// The song's length.
+        length: Tick,
+    },
+    /// The loop would end before it starts.
+    #[error("the loop would end at tick {end}, before its start at tick {start}")]
+    LoopBackwards {
+        /// The loop's start.
+        start: Tick,
+        /// The loop's end.
+        end: Tick,
+    },
+    /// There is no MIDI channel with this index, from 0. The message counts from 1.
+    #[error("there is no channel {}: MIDI has 16", u16::from(*.0) + 1)]
+    NoSuchChannel(u8),
+    /// The system would not start the sequencer's thread.
+    #[error("the sequencer's thread could not start: {0}")]
+    Thread(#[source] std::io::Error),
     /// The song has no track with this index. The message counts from 1, as people do.
     #[error("there is no track {}: the song has {tracks}", track.saturating_add(1))]
     NoSuchTrack {

@@ -1,15 +1,81 @@
-//! Songs and time.
+//! Songs and time: MIDI and tone-sequence files, and a lock-free sequencer that plays them.
+//!
+//! A [`Sequencer`] is what a program calls, from any thread. Its [`Player`] runs in the audio
+//! callback, or in a loop as here, and never allocates or locks.
+//!
+//! ```
+//! use tactus_engine::synth::{self, Bank, SynthKind};
+//! use tactus_engine::{ChannelMessage, Division, LoopCount, Sequence, Sequencer, Tick, Track};
+//!
+//! // One note of half a second. `format::read_file("song.mid")?.sequence` would read a file.
+//! let mut track = Track::new();
+//! track.add(Tick(0), ChannelMessage::note_on(0, 60, 100));
+//! track.add(Tick(480), ChannelMessage::note_off(0, 60));
+//! let song = Sequence::from_tracks(Division::ppq(480), [track])?;
+//!
+//! let (sequencer, mut player) = Sequencer::new(48_000);
+//! sequencer.set_synth(synth::create(SynthKind::Native, &Bank::built_in(), None, 48_000)?);
+//! sequencer.set_sequence(song);
+//! sequencer.set_loop_count(LoopCount::Times(2));
+//! sequencer.open()?;
+//! sequencer.start()?;
+//!
+//! let (mut left, mut right) = ([0.0; 500], [0.0; 500]);
+//! let (mut frames, mut peak, mut onsets) = (0, 0.0, Vec::new());
+//! while sequencer.is_running() {
+//!     player.begin_block(None);
+//!     player.render(&mut [&mut left, &mut right], 0..500, |event| {
+//!         if event.bytes[0] == 0x90 {
+//!             onsets.push(frames + event.frame);
+//!         }
+//!     });
+//!     peak = left.into_iter().fold(peak, f32::max);
+//!     frames += 500;
+//! }
+//! assert_eq!(onsets, [0, 24_000, 48_000]);
+//! assert!(peak > 0.01);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The modules, in reading order:
+//!
+//! | Module | Job | Thread |
+//! | --- | --- | --- |
+//! | `units`, `sequence` | a song as data | any |
+//! | [`format`](mod@format) | files to songs and back | any |
+//! | `controls`, `status` | what can be set, and what is reported | both |
+//! | `sequencer` | the calls: loading, editing, takes, listeners | any but audio |
+//! | `timeline` | a song laid out for playing | built on any, read on audio |
+//! | `link` | the rings and mailboxes between the halves | both |
+//! | `clock` | internal, host, MIDI clock and time code | audio |
+//! | `playback` | playhead, loop, chase, mute and solo | audio |
+//! | `player` | playback joined to a synth | audio |
 
-#![allow(dead_code)]
-
+mod clock;
+mod controls;
 mod error;
 pub mod format;
+mod link;
+mod playback;
+mod player;
 mod sequence;
+mod sequencer;
+mod status;
+mod timeline;
 mod units;
 
+pub use clock::HostTransport;
+pub use controls::{
+    Controls, LoopCount, RecordChannel, RecordMode, SyncOutput, SyncSource, TrackSettings,
+};
 pub use error::Error;
+pub use player::Player;
 pub use sequence::{
     Action, Bar, BarMap, ChannelMessage, Division, Event, FrameRate, Message, MetaKind, Note,
     Sequence, TempoMap, Track,
 };
+pub use sequencer::{Listener, Notification, Sequencer};
+pub use status::{SentEvent, Status};
+/// The synthesizer, so that one dependency is enough to make sound.
+pub use tactus_synth as synth;
 pub use units::{Rate, Tempo, Tick};

@@ -20,6 +20,39 @@ impl fmt::Display for Tick {
     }
 }
 
+/// A place in a song that may lie between two ticks.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+pub(crate) struct Position {
+    pub tick: Tick,
+    /// How far it is on the way to the next tick, from 0 to 1.
+    pub fraction: f64,
+}
+
+impl Position {
+    pub fn from_ticks(ticks: f64) -> Self {
+        Self { tick: Tick(ticks as u64), fraction: ticks.max(0.0).fract() }
+    }
+
+    pub fn ticks(self) -> f64 {
+        self.tick.0 as f64 + self.fraction
+    }
+
+    pub fn nearest_tick(self) -> Tick {
+        Tick(self.tick.0 + u64::from(self.fraction >= 0.5))
+    }
+
+    /// This position, or `end` if that comes first.
+    pub fn no_later_than(self, end: Tick) -> Self {
+        if self.tick < end { self } else { end.into() }
+    }
+}
+
+impl From<Tick> for Position {
+    fn from(tick: Tick) -> Self {
+        Self { tick, fraction: 0.0 }
+    }
+}
+
 /// The length of a quarter note. Always finite and positive.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub struct Tempo {

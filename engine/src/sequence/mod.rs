@@ -14,8 +14,10 @@ pub use bars::{Bar, BarMap};
 pub use division::{Division, FrameRate};
 pub use message::{Action, ChannelMessage, Event, Message, MetaKind};
 pub use notes::Note;
+pub(crate) use tempo_map::Span;
 pub use tempo_map::TempoMap;
 pub use track::Track;
+pub(crate) use track::TrackId;
 
 use crate::error::Error;
 use crate::units::Tick;

@@ -4,7 +4,7 @@ use std::collections::{HashMap, VecDeque};
 
 use tactus_synth::PORTS;
 
-use super::message::{Action, Message, MetaKind};
+use super::message::{Action, Event, Message, MetaKind};
 use super::track::Track;
 use crate::units::Tick;
 
@@ -34,38 +34,52 @@ impl Track {
     /// The notes in the order of their starts. Where notes overlap on one key, the first note-off
     /// ends the first of them.
     pub fn notes(&self) -> Vec<Note> {
+        let mut offs = vec![None; self.len()];
+        self.pair_notes(|on, off, _| offs[on] = Some(off));
         let mut notes = Vec::new();
-        let mut held: HashMap<_, VecDeque<usize>> = HashMap::new();
-        let mut port = 0;
-        for (index, event) in self.events().enumerate() {
-            port = port_after(event.message, port);
+        for (on, Event { tick: start, message }, port) in self.events_with_ports() {
+            if let Message::Channel(message) = message
+                && let Action::NoteOn { key, velocity } = message.action()
+            {
+                let (channel, off) = (message.channel(), offs[on]);
+                let end = off.and_then(|off| self.get(off)).map_or(self.end(), |off| off.tick);
+                notes.push(Note { start, end, port, channel, key, velocity, on, off });
+            }
+        }
+        notes
+    }
+
+    /// Reports the index of each note-on that the track ends, with that of its note-off, and
+    /// whether a later note of that key is down by then.
+    pub(crate) fn pair_notes(&self, mut report: impl FnMut(usize, usize, bool)) {
+        let mut held: HashMap<u32, VecDeque<usize>> = HashMap::new();
+        for (index, event, port) in self.events_with_ports() {
             let Message::Channel(message) = event.message else { continue };
-            let channel = message.channel();
+            let address = |key| u32::from_be_bytes([0, port, message.channel(), key]);
             match message.action() {
-                Action::NoteOn { key, velocity } => {
-                    held.entry([port, channel, key]).or_default().push_back(notes.len());
-                    let (start, end) = (event.tick, self.end());
-                    notes.push(Note {
-                        start,
-                        end,
-                        port,
-                        channel,
-                        key,
-                        velocity,
-                        on: index,
-                        off: None,
-                    });
+                Action::NoteOn { key, .. } => {
+                    held.entry(address(key)).or_default().push_back(index)
                 }
                 Action::NoteOff { key, .. } => {
-                    let first = held.get_mut(&[port, channel, key]).and_then(VecDeque::pop_front);
-                    if let Some(note) = first.map(|first| &mut notes[first]) {
-                        (note.end, note.off) = (event.tick, Some(index));
+                    if let Some(down) = held.get_mut(&address(key))
+                        && let Some(on) = down.pop_front()
+                    {
+                        report(on, index, !down.is_empty());
                     }
                 }
                 _ => {}
             }
         }
-        notes
+    }
+
+    /// Each event with its index and its port. Ports beyond the last wrap around.
+    pub(crate) fn events_with_ports(&self) -> impl Iterator<Item = (usize, Event<'_>, u8)> {
+        self.events().enumerate().scan(0, |port, (index, event)| {
+            if let Message::Meta(MetaKind::PORT, &[number, ..]) = event.message {
+                *port = number % PORTS as u8;
+            }
+            Some((index, event, *port))
+        })
     }
 
     /// Removes the notes for which `remove` is true, each with its note-off.
@@ -76,14 +90,6 @@ impl Track {
             removed[note.off.unwrap_or(note.on)] = true;
         }
         self.retain(|index, _| !removed[index]);
-    }
-}
-
-/// The port of a track's events from `message` on. Ports beyond the last wrap around.
-pub(crate) fn port_after(message: Message<'_>, port: u8) -> u8 {
-    match message {
-        Message::Meta(MetaKind::PORT, &[port, ..]) => port % PORTS as u8,
-        _ => port,
     }
 }
 

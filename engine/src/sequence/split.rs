@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use super::notes::port_after;
 use super::{Message, MetaKind, Sequence, Track};
 use crate::error::Error;
 use crate::units::Tick;
@@ -15,9 +14,7 @@ impl Sequence {
     pub fn split_by_channel(&mut self, track: usize) -> Result<(), Error> {
         let whole = self.track(track)?;
         let mut parts = BTreeMap::new();
-        let mut port = 0;
-        for event in whole.events() {
-            port = port_after(event.message, port);
+        for (_, event, port) in whole.events_with_ports() {
             if let Message::Channel(message) = event.message {
                 let channel = message.channel();
                 let part = parts.entry((port, channel)).or_insert_with(|| new_part(port, channel));

@@ -1,9 +1,10 @@
 //! Ticks to time and back.
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::time::Duration;
 
 use super::{Division, Message, Sequence};
-use crate::units::{Tempo, Tick, Time};
+use crate::units::{Position, Tempo, Tick, Time};
 
 /// The tempo at every tick of a song, from the tempo events of all its tracks.
 #[derive(Clone, Debug)]
@@ -24,6 +25,19 @@ pub(crate) struct Span {
 impl Span {
     pub fn time_at(&self, tick: Tick) -> Time {
         self.time + Time(self.tick_length.0 * (i128::from(tick.0) - i128::from(self.tick.0)))
+    }
+
+    pub fn time_of(&self, position: Position) -> Time {
+        self.time_at(position.tick) + self.tick_length.scaled(position.fraction)
+    }
+
+    pub fn ticks_in(&self, time: Time) -> f64 {
+        time.0 as f64 / self.tick_length.0 as f64
+    }
+
+    /// The first tick at or after a time, were the span to last for ever.
+    pub fn tick_from(&self, time: Time) -> Tick {
+        self.tick_at(time + self.tick_length - Time(1))
     }
 
     /// The last tick at or before a time, were the span to last for ever.
@@ -84,6 +98,26 @@ impl TempoMap {
     /// The tempo at tick 0, then each change.
     pub fn changes(&self) -> impl ExactSizeIterator<Item = (Tick, Tempo)> {
         self.spans.iter().map(|span| (span.tick, span.tempo))
+    }
+
+    /// The same for two maps only if they time every tick alike.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        self.spans.iter().for_each(|span| (span.tick, span.tick_length.0).hash(&mut hasher));
+        hasher.finish()
+    }
+
+    /// The place that the song reaches after a time, between ticks if need be.
+    pub(crate) fn position_at(&self, time: Duration) -> Position {
+        let tick = self.tick_at(time);
+        let span = self.span_at(tick);
+        let beyond = Time::from_duration(time) - span.time_at(tick);
+        let on_the_tick = beyond < Time::from_micros(1.0);
+        Position { tick, fraction: if on_the_tick { 0.0 } else { span.ticks_in(beyond).min(1.0) } }
+    }
+
+    pub(crate) fn time_of(&self, position: Position) -> Time {
+        self.span_at(position.tick).time_of(position)
     }
 
     pub(crate) fn exact_time_at(&self, tick: Tick) -> Time {

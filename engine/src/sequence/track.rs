@@ -60,26 +60,25 @@ impl Track {
         let tick = tick.min(Tick::MAX);
         self.end = self.end.max(tick);
         let store = Arc::make_mut(&mut self.store);
-        let body = match message.into() {
-            Message::Channel(message) => {
-                let [status, first, second] = message.raw();
-                [status, first, second, 0]
-            }
-            Message::SysEx(bytes) => store.push_long(SYSEX, 0, bytes),
-            Message::Tempo(tempo) => store.push_tempo(tempo),
-            Message::Meta(MetaKind::TEMPO, &[high, middle, low, ..]) => {
-                store.push_tempo(Tempo::from_mpq(u32::from_be_bytes([0, high, middle, low]).into()))
-            }
-            Message::Meta(MetaKind::END_OF_TRACK, _) => return,
-            Message::Meta(kind, data) => store.push_long(META, kind.0, data),
-        };
-        let event = Packed { tick: tick.0, body };
+        let Some(event) = store.pack(tick, message.into()) else { return };
         if store.events.last().is_none_or(|last| last.tick <= tick.0) {
             store.events.push(event);
         } else {
             let index = store.events.partition_point(|other| other.tick <= tick.0);
             store.events.insert(index, event);
         }
+    }
+
+    /// Adds events that come in any order, each after those on its tick already.
+    pub fn merge<'a>(&mut self, events: impl IntoIterator<Item = Event<'a>>) {
+        let store = Arc::make_mut(&mut self.store);
+        for event in events {
+            let tick = event.tick.min(Tick::MAX);
+            self.end = self.end.max(tick);
+            let packed = store.pack(tick, event.message);
+            store.events.extend(packed);
+        }
+        store.events.sort_by_key(|event| event.tick);
     }
 
     /// Removes the first event equal to this one, and tells whether there was one.
@@ -164,6 +163,24 @@ impl Track {
 }
 
 impl Store {
+    /// Gives nothing for the end of the track, which is no event.
+    fn pack(&mut self, tick: Tick, message: Message<'_>) -> Option<Packed> {
+        let body = match message {
+            Message::Channel(message) => {
+                let [status, first, second] = message.raw();
+                [status, first, second, 0]
+            }
+            Message::SysEx(bytes) => self.push_long(SYSEX, 0, bytes),
+            Message::Tempo(tempo) => self.push_tempo(tempo),
+            Message::Meta(MetaKind::TEMPO, &[high, middle, low, ..]) => {
+                self.push_tempo(Tempo::from_mpq(u32::from_be_bytes([0, high, middle, low]).into()))
+            }
+            Message::Meta(MetaKind::END_OF_TRACK, _) => return None,
+            Message::Meta(kind, data) => self.push_long(META, kind.0, data),
+        };
+        Some(Packed { tick: tick.0, body })
+    }
+
     fn push_tempo(&mut self, tempo: Tempo) -> [u8; 4] {
         self.push_long(TEMPO, 0, &tempo.mpq().to_le_bytes())
     }

@@ -1,0 +1,170 @@
+//! The settings of a sequencer.
+
+use tactus_synth::{Settings, Strip};
+
+use crate::sequence::FrameRate;
+use crate::units::{Rate, Tick};
+
+/// The settings that a host may automate. Any values are safe in any combination.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Controls {
+    /// The clock to follow.
+    pub sync_source: SyncSource,
+    /// The clock to send.
+    pub sync_output: SyncOutput,
+    /// The tempo factor. It applies on the internal clock alone.
+    pub rate: Rate,
+    /// Scales the host's clock before the sequencer sees it.
+    pub host_rate: Rate,
+    /// Where the song begins on an external clock, in beats. Time code counts two to the second.
+    pub start_offset: f64,
+    /// Semitones added to every note but drums. Notes pushed off the keyboard are left out.
+    pub transpose: i8,
+    /// Whether notes that span a new position sound from there. Drums never do.
+    pub chase_notes: bool,
+    /// The first tick of the loop.
+    pub loop_start: Tick,
+    /// Where the loop wraps; `None` is the song's end. A loop that does not end after its start
+    /// does not loop.
+    pub loop_end: Option<Tick>,
+    /// How often the loop wraps.
+    pub loop_count: LoopCount,
+    /// What recording does with a track's earlier events.
+    pub record_mode: RecordMode,
+    /// Whether, while no track is armed, a take goes into a new track.
+    pub record_new_track: bool,
+    /// The track whose port and strip live input plays through. With `None` it is the first armed
+    /// track that takes the channel, else the first track with notes on that channel.
+    pub live_track: Option<usize>,
+    /// Whether the synth sounds. Events are sent either way.
+    pub sound: bool,
+    /// The linear gain of the synth's output.
+    pub gain: f32,
+    /// The synth's effect levels and polyphony.
+    pub synth: Settings,
+}
+
+impl Default for Controls {
+    fn default() -> Self {
+        Self {
+            sync_source: SyncSource::Internal,
+            sync_output: SyncOutput::None,
+            rate: Rate::NORMAL,
+            host_rate: Rate::NORMAL,
+            start_offset: 0.0,
+            transpose: 0,
+            chase_notes: true,
+            loop_start: Tick::ZERO,
+            loop_end: None,
+            loop_count: LoopCount::OFF,
+            record_mode: RecordMode::Replace,
+            record_new_track: false,
+            live_track: None,
+            sound: true,
+            gain: 1.0,
+            synth: Settings::default(),
+        }
+    }
+}
+
+/// The clock that a sequencer follows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum SyncSource {
+    /// Its own, through the song's tempo map.
+    #[default]
+    Internal,
+    /// The host's beats, one to the quarter note. The song's tempo map is not used. A song in
+    /// SMPTE time follows the host's seconds instead.
+    HostTempo,
+    /// The host's seconds, through the song's tempo map.
+    HostTime,
+    /// MIDI clock from the input, 24 pulses to the quarter note.
+    MidiClock,
+    /// MIDI time code from the input, through the song's tempo map.
+    TimeCode,
+}
+
+impl SyncSource {
+    /// Every source that a sequencer can follow.
+    pub const ALL: &[Self] =
+        &[Self::Internal, Self::HostTempo, Self::HostTime, Self::MidiClock, Self::TimeCode];
+}
+
+/// The clock that a sequencer sends.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum SyncOutput {
+    /// None.
+    #[default]
+    None,
+    /// MIDI clock, with Start, Continue, Stop and Song Position.
+    MidiClock,
+    /// MIDI time code: the time in the song, as quarter frames and full frames.
+    TimeCode(FrameRate),
+}
+
+impl SyncOutput {
+    /// Every kind of clock that a sequencer can send.
+    pub const ALL: &[Self] = &[
+        Self::None,
+        Self::MidiClock,
+        Self::TimeCode(FrameRate::Fps24),
+        Self::TimeCode(FrameRate::Fps25),
+        Self::TimeCode(FrameRate::Fps2997Drop),
+        Self::TimeCode(FrameRate::Fps30),
+    ];
+}
+
+/// How often playback jumps from the loop's end back to its start.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LoopCount {
+    /// This many times, so the loop is heard once more than that. Then the song goes on.
+    Times(u32),
+    /// Until stopped.
+    Forever,
+}
+
+impl LoopCount {
+    /// No looping.
+    pub const OFF: Self = Self::Times(0);
+}
+
+/// What recording does with the events that a track already has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum RecordMode {
+    /// They are silent during the take, and erased where it passes. Around a loop, a pass on
+    /// which anything is played replaces the passes before it.
+    #[default]
+    Replace,
+    /// They stay, and every pass adds to them.
+    Overdub,
+}
+
+/// The input that an armed track records.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RecordChannel {
+    /// Every channel, and SysEx.
+    All,
+    /// One channel, from 0.
+    Only(u8),
+}
+
+impl RecordChannel {
+    pub(crate) fn takes(self, channel: u8) -> bool {
+        self == Self::All || self == Self::Only(channel)
+    }
+}
+
+/// The settings of one track.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct TrackSettings {
+    /// Whether the track's channel messages are left out. Its tempo and SysEx still apply.
+    pub mute: bool,
+    /// While any track is solo, the solo tracks alone play, muted or not.
+    pub solo: bool,
+    /// Volume, pan and instrument.
+    pub strip: Strip,
+    /// What the track records, if it is armed.
+    pub record: Option<RecordChannel>,
+}

@@ -1,0 +1,134 @@
+//! The loop: whether, where and how often playback wraps.
+
+use crate::controls::{Controls, LoopCount};
+use crate::sequence::TempoMap;
+use crate::units::{Tick, Time};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Looping {
+    points: (Tick, Option<Tick>, LoopCount),
+    /// How many wraps there have been since the loop was set, or playback stopped or moved.
+    wraps: u64,
+    /// Whether playback was beyond the end at that time.
+    passed: bool,
+}
+
+/// The next wrap.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Wrap {
+    pub start: Tick,
+    pub end: Tick,
+    /// Whether the events on the end tick play before it, as they do at the song's own end.
+    pub plays_end: bool,
+}
+
+impl Looping {
+    pub fn new(controls: &Controls) -> Self {
+        Self {
+            points: (controls.loop_start, controls.loop_end, controls.loop_count),
+            wraps: 0,
+            passed: false,
+        }
+    }
+
+    /// Takes up the settings. Tells whether they have changed, which begins the count anew.
+    pub fn configure(&mut self, controls: &Controls) -> bool {
+        let new = Self::new(controls);
+        let changed = new.points != self.points;
+        if changed {
+            *self = new;
+        }
+        changed
+    }
+
+    pub fn clear_count(&mut self) {
+        self.wraps = 0;
+    }
+
+    /// Notes which side of the end playback is on.
+    pub fn place(&mut self, next_tick: Tick, length: Tick) {
+        self.passed = next_tick > self.points.1.unwrap_or(length);
+    }
+
+    pub fn next_wrap(&self, length: Tick) -> Option<Wrap> {
+        let (start, end, _) = self.points;
+        let wrap =
+            Wrap { start, end: end.unwrap_or(length).min(Tick::MAX), plays_end: end.is_none() };
+        (!self.passed && self.remaining() > 0 && wrap.start < wrap.end).then_some(wrap)
+    }
+
+    /// Counts up to `wanted` wraps, and tells how many the count allows.
+    pub fn take_wraps(&mut self, wanted: u64) -> u64 {
+        let wraps = wanted.min(self.remaining());
+        self.wraps = self.wraps.saturating_add(wraps);
+        wraps
+    }
+
+    /// Counts the wraps before a clock time, had the song played from its start, and tells how long
+    /// the repeats took.
+    pub fn fold(&mut self, time: Time, map: &TempoMap, length: Tick) -> Time {
+        (self.wraps, self.passed) = (0, false);
+        let Some(wrap) = self.next_wrap(length) else { return Time::ZERO };
+        let end = map.exact_time_at(wrap.end);
+        let pass = end - map.exact_time_at(wrap.start);
+        pass * self.take_wraps(passes_begun(time - end, pass))
+    }
+
+    fn remaining(&self) -> u64 {
+        match self.points.2 {
+            LoopCount::Times(count) => u64::from(count).saturating_sub(self.wraps),
+            LoopCount::Forever => u64::MAX,
+        }
+    }
+}
+
+/// How many passes have begun `elapsed` after the first one did.
+pub(super) fn passes_begun(elapsed: Time, pass: Time) -> u64 {
+    let passes = (elapsed.0.max(0) as u128).div_ceil(pass.0.max(1) as u128);
+    passes.try_into().unwrap_or(u64::MAX)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Division;
+
+    const LENGTH: Tick = Tick(1000);
+
+    fn looping(start: u64, end: Option<u64>, loop_count: LoopCount) -> Looping {
+        Looping::new(&Controls {
+            loop_start: Tick(start),
+            loop_end: end.map(Tick),
+            loop_count,
+            ..Controls::default()
+        })
+    }
+
+    #[test]
+    fn an_empty_or_backward_loop_does_not_wrap() {
+        for (start, end) in [(5, Some(5)), (6, Some(5)), (1000, None)] {
+            assert_eq!(looping(start, end, LoopCount::Forever).next_wrap(LENGTH), None);
+        }
+    }
+
+    #[test]
+    fn playback_on_the_end_tick_wraps_and_beyond_it_does_not() {
+        let mut looping = looping(0, Some(500), LoopCount::Forever);
+        looping.place(Tick(500), LENGTH);
+        assert!(looping.next_wrap(LENGTH).is_some());
+        looping.place(Tick(501), LENGTH);
+        assert!(looping.next_wrap(LENGTH).is_none());
+    }
+
+    #[test]
+    fn folding_stops_at_the_count() {
+        // A tick is 5 ms, so the loop runs from 1 s to 2 s.
+        let map = TempoMap::steady(Division::ppq(100));
+        let mut looping = looping(200, Some(400), LoopCount::Times(2));
+        let mut fold = |millis| looping.fold(Time::from_millis(millis), &map, LENGTH).seconds();
+        assert_eq!(
+            [-5, 2000, 2001, 3000, 3001, 9000].map(&mut fold),
+            [0.0, 0.0, 1.0, 1.0, 2.0, 2.0]
+        );
+    }
+}

@@ -1,0 +1,287 @@
+//! The sequencer proper, as the audio thread runs it. Nothing here allocates after it is made.
+//!
+//! A call changes the state at once, but sends nothing: it notes what is [`Owed`], and the next frame
+//! settles that. So any number of calls between two frames cost one release and one chase.
+
+mod chase;
+mod held;
+mod looping;
+mod notifier;
+mod outlet;
+mod playhead;
+mod recorder;
+mod restore;
+mod settle;
+mod shadow;
+mod step;
+mod tracks;
+
+use std::mem;
+use std::sync::Arc;
+
+use chase::Chaser;
+use held::HeldNotes;
+use looping::Looping;
+pub(crate) use notifier::Notifier;
+pub(crate) use outlet::{Outlet, route};
+use playhead::Playhead;
+pub(crate) use recorder::Recorder;
+use shadow::Shadow;
+pub(crate) use tracks::Tracks;
+
+use crate::clock::{Clock, SyncSender};
+use crate::controls::Controls;
+use crate::link::SongId;
+use crate::status::Status;
+use crate::timeline::Timeline;
+use crate::units::{Position, Tempo, Tick, Time};
+
+/// A song as the audio thread holds it. It is made, and dropped, on another thread.
+pub(crate) struct Score {
+    /// The same through all edits of a song; `None` for the empty score that stands for no song.
+    pub song: Option<SongId>,
+    pub timeline: Timeline,
+    pub tracks: Tracks,
+}
+
+impl Score {
+    pub fn none() -> Self {
+        let timeline = Timeline::new(Arc::default(), &mut Default::default());
+        Self { song: None, timeline, tracks: Tracks::new(Vec::new()) }
+    }
+}
+
+/// What the receivers have yet to be told.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Owed {
+    /// The position has moved.
+    jump: bool,
+    /// The song has been edited.
+    edit: bool,
+    /// All state has to be sent again.
+    resend: bool,
+    /// All state has to be taken back.
+    undo: bool,
+    /// The synth is at power-on already, and is to hear nothing of that.
+    spare_synth: bool,
+}
+
+pub(crate) struct Playback {
+    pub controls: Controls,
+    pub clock: Clock,
+    pub recorder: Recorder,
+    pub notifier: Notifier,
+    score: Box<Score>,
+    head: Playhead,
+    /// The first cue that has not been played.
+    cursor: usize,
+    looping: Looping,
+    held: HeldNotes,
+    shadow: Shadow,
+    chaser: Chaser,
+    sender: SyncSender,
+    owed: Owed,
+    /// Whether the internal clock has been started.
+    play: bool,
+    /// Whether recording has been asked for.
+    record: bool,
+    /// Whether the song is playing, as of the last frame.
+    running: bool,
+    /// Whether an external clock has run beyond the song's end.
+    ended: bool,
+}
+
+impl Playback {
+    pub fn new(sample_rate: u32, recorder: Recorder, notifier: Notifier) -> Self {
+        let (controls, score) = (Controls::default(), Box::new(Score::none()));
+        Self {
+            controls,
+            clock: Clock::new(sample_rate),
+            recorder,
+            notifier,
+            head: Playhead::new(&score.timeline),
+            score,
+            cursor: 0,
+            looping: Looping::new(&controls),
+            held: HeldNotes::new(),
+            shadow: Shadow::new(),
+            chaser: Chaser::new(),
+            sender: SyncSender::default(),
+            owed: Owed::default(),
+            play: false,
+            record: false,
+            running: false,
+            ended: false,
+        }
+    }
+
+    pub fn score(&self) -> &Score {
+        &self.score
+    }
+
+    pub fn tracks_mut(&mut self) -> &mut Tracks {
+        &mut self.score.tracks
+    }
+
+    /// Takes another song, or an edit of this one, and gives back the old score.
+    pub fn load(&mut self, score: Box<Score>) -> Box<Score> {
+        let next_tick = self.next_tick();
+        let old = mem::replace(&mut self.score, score);
+        if old.song == self.score.song {
+            self.carry_over(&old, next_tick);
+        } else {
+            // Recording that waits for its first song goes on; a take in the old one is over.
+            self.record &= old.song.is_none();
+            self.recorder.end_take(next_tick);
+            self.owed.undo = true;
+            self.cursor = 0;
+            self.select_clock();
+            self.clock.relocate();
+            self.head.forget_set_tempo();
+            self.move_to(Position::default());
+        }
+        old
+    }
+
+    pub fn start(&mut self) {
+        self.play = true;
+    }
+
+    pub fn stop(&mut self) {
+        (self.play, self.record) = (false, false);
+        if self.select_clock() && self.running {
+            self.recorder.end_take(self.next_tick());
+            self.looping.clear_count();
+            self.looping.place(self.next_tick(), self.score.timeline.length);
+            // Even if a start follows before the next frame, the notes end here.
+            self.owed.jump = true;
+        }
+    }
+
+    pub fn set_recording(&mut self, record: bool) {
+        self.play |= record;
+        self.record = record;
+    }
+
+    /// Moves the position, unless an external clock decides it.
+    pub fn seek(&mut self, position: Position) {
+        if self.select_clock() {
+            self.move_to(position.no_later_than(self.score.timeline.length));
+        }
+    }
+
+    /// Sets the tempo, unless an external clock or SMPTE time decides it.
+    pub fn set_tempo(&mut self, tempo: Tempo) {
+        if self.select_clock() && self.score.timeline.sequence.division().follows_tempo() {
+            self.head.set_tempo(&self.score.timeline, tempo.settable(), self.clock.time());
+        }
+    }
+
+    /// Tells a synth that has missed the song so far everything again.
+    pub fn resend(&mut self) {
+        self.owed.resend = true;
+        self.score.tracks.mark_strips_changed();
+    }
+
+    /// Begins again from the position, for a synth that has been reset.
+    pub fn reset(&mut self) {
+        (self.owed.undo, self.owed.spare_synth, self.owed.jump) = (true, true, true);
+        self.clock.relocate();
+    }
+
+    pub fn position(&self) -> Position {
+        let position = self.head.position(self.clock.time());
+        if self.ended { position.no_later_than(self.score.timeline.length) } else { position }
+    }
+
+    pub fn tempo(&self) -> Tempo {
+        self.head.tempo()
+    }
+
+    pub fn status(&self) -> Status {
+        let position = self.position();
+        let waits = self.clock.is_internal() && self.score.song.is_some();
+        Status {
+            running: if waits { self.play } else { self.running },
+            recording: self.recorder.is_recording() || (waits && self.record),
+            tick: position.tick,
+            time: self.score.timeline.tempo_map.time_of(position).duration(),
+            tempo: self.head.tempo(),
+            bpm: self.head.clock_tempo().bpm() * self.clock.pace(),
+            source: self.clock.source(),
+            voices: 0,
+            controls: self.controls,
+            lost_notifications: self.notifier.lost(),
+            lost_input: self.recorder.lost(),
+        }
+    }
+
+    /// Takes up the choice of clock, and tells whether it is the internal one. That carries on from
+    /// where the last clock left the song.
+    pub fn select_clock(&mut self) -> bool {
+        let earlier = self.clock.time();
+        if self
+            .clock
+            .select(&self.controls, self.score.timeline.sequence.division().follows_tempo())
+        {
+            self.move_to(self.head.position(earlier).no_later_than(self.score.timeline.length));
+        }
+        self.clock.is_internal()
+    }
+
+    /// The first tick that has not been played.
+    fn next_tick(&self) -> Tick {
+        // A change of tempo can shift the playhead's reckoning by a tick; the cursor is exact.
+        let cues = &self.score.timeline.cues;
+        let after_last =
+            self.cursor.checked_sub(1).and_then(|last| cues.get(last)).map(|cue| cue.tick().0 + 1);
+        let next = cues.get(self.cursor).map_or(Tick(u64::MAX), |cue| cue.tick());
+        self.head.next_tick().max(Tick(after_last.unwrap_or(0))).min(next)
+    }
+
+    fn move_to(&mut self, position: Position) {
+        self.recorder.end_pass(self.next_tick());
+        let now = self.clock.time();
+        self.head.seek(&self.score.timeline, self.head.position(now), position, now);
+        self.looping.clear_count();
+        self.ended = false;
+        self.arrive();
+    }
+
+    /// Goes to where an external clock has jumped. `time` is the earliest that is still to play.
+    fn locate(&mut self, time: Time) {
+        self.recorder.end_pass(self.next_tick());
+        let (timeline, counts_beats) = (&self.score.timeline, self.clock.counts_beats());
+        let looped = self.looping.fold(time, timeline.map(counts_beats), timeline.length);
+        self.head.locate(timeline, counts_beats, time - looped, looped);
+        // Until it is found to lie within the song.
+        self.ended = true;
+        self.arrive();
+    }
+
+    fn arrive(&mut self) {
+        let next_tick = self.head.next_tick();
+        self.cursor = self.score.timeline.first_at(next_tick);
+        self.looping.place(next_tick, self.score.timeline.length);
+        self.owed.jump = true;
+    }
+
+    /// Goes on in an edited song from the same place, with the notes that it still has.
+    fn carry_over(&mut self, old: &Score, next_tick: Tick) {
+        let Score { timeline, tracks, .. } = &mut *self.score;
+        self.cursor = timeline.first_at(next_tick);
+        self.held.carry_over(timeline, self.cursor);
+        self.looping.place(next_tick, timeline.length);
+        tracks.follow_on(&old.tracks);
+        self.owed.edit = true;
+        if timeline.timing == old.timeline.timing {
+            return;
+        }
+        let same_ticks = timeline.sequence.division() == old.timeline.sequence.division();
+        if self.clock.is_internal() || (self.clock.counts_beats() && same_ticks) {
+            self.head.retime(timeline, self.clock.time());
+        } else {
+            self.clock.relocate();
+        }
+    }
+}

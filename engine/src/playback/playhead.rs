@@ -1,0 +1,129 @@
+//! Where the song stands on the clock.
+
+use crate::sequence::Span;
+use crate::timeline::Timeline;
+use crate::units::{Position, Tempo, Tick, Time};
+
+/// Ties ticks to clock time. All its arithmetic is exact, so playing up to a point and locating
+/// there agree to the last bit.
+#[derive(Debug)]
+pub(super) struct Playhead {
+    /// The stretch at one tempo that the song is in, timed on the clock.
+    span: Span,
+    /// Everything before this clock time has been played.
+    played: Time,
+    /// The tick at which the span's tempo was set by hand.
+    tempo_set_at: Option<Tick>,
+    /// Whether the clock counts beats, so that tempo does not change a tick's length.
+    counts_beats: bool,
+}
+
+impl Playhead {
+    pub fn new(timeline: &Timeline) -> Self {
+        let span = *timeline.tempo_map.span_at(Tick::ZERO);
+        Self { span, played: Time::ZERO, tempo_set_at: None, counts_beats: false }
+    }
+
+    pub fn tempo(&self) -> Tempo {
+        self.span.tempo
+    }
+
+    /// The tempo at which ticks pass on the clock.
+    pub fn clock_tempo(&self) -> Tempo {
+        if self.counts_beats { Tempo::DEFAULT } else { self.span.tempo }
+    }
+
+    pub fn time_at(&self, tick: Tick) -> Time {
+        self.span.time_at(tick)
+    }
+
+    pub fn time_of(&self, position: Position) -> Time {
+        self.span.time_of(position)
+    }
+
+    pub fn position(&self, now: Time) -> Position {
+        // Frames and ticks are both rounded: without the slack a beat could read as the tick before.
+        let slack = Time::from_micros(0.01).min(Time(self.span.tick_length.0 >> 10));
+        let tick = self.span.tick_at(now + slack).max(self.span.tick);
+        let beyond = now - self.span.time_at(tick);
+        Position {
+            tick,
+            fraction: if beyond > slack { self.span.ticks_in(beyond).min(1.0) } else { 0.0 },
+        }
+    }
+
+    /// The first tick that has not been played.
+    pub fn next_tick(&self) -> Tick {
+        self.span.tick_from(self.played).max(self.span.tick)
+    }
+
+    pub fn mark_played(&mut self, horizon: Time) {
+        self.played = self.played.max(horizon);
+    }
+
+    /// Puts `to` at the clock time `now`, on the internal clock. A tempo that was set lasts through
+    /// a move forward that passes no tempo event.
+    pub fn seek(&mut self, timeline: &Timeline, from: Position, to: Position, now: Time) {
+        let file = timeline.tempo_map.span_at(to.tick);
+        self.tempo_set_at = self.tempo_set_at.filter(|&at| from.tick <= to.tick && file.tick <= at);
+        let tempo = if self.tempo_set_at.is_some() { self.span.tempo } else { file.tempo };
+        self.counts_beats = false;
+        self.anchor(timeline, to, now, tempo);
+        self.played = now;
+    }
+
+    /// Takes up an external clock. `song_time` is the earliest time still to be played, and `looped`
+    /// is how far the clock is ahead of the song.
+    pub fn locate(
+        &mut self,
+        timeline: &Timeline,
+        counts_beats: bool,
+        song_time: Time,
+        looped: Time,
+    ) {
+        let span = *timeline.map(counts_beats).span_at_time(song_time);
+        let tempo = timeline.tempo_map.tempo_at(span.tick_at(song_time));
+        let span = Span { time: span.time + looped, tempo, ..span };
+        *self = Self { span, played: song_time + looped, tempo_set_at: None, counts_beats };
+    }
+
+    /// Goes on from `tick` at a clock time, as at a loop's wrap.
+    pub fn rewind(&mut self, timeline: &Timeline, tick: Tick, time: Time) {
+        self.tempo_set_at = None;
+        self.anchor(timeline, tick.into(), time, timeline.tempo_map.tempo_at(tick));
+        self.played = time;
+    }
+
+    pub fn play_tempo_event(&mut self, timeline: &Timeline, tick: Tick, tempo: Tempo) {
+        if timeline.sequence.division().follows_tempo()
+            && self.tempo_set_at.is_none_or(|at| tick > at)
+        {
+            self.tempo_set_at = None;
+            self.anchor(timeline, tick.into(), self.time_at(tick), tempo);
+        }
+    }
+
+    pub fn set_tempo(&mut self, timeline: &Timeline, tempo: Tempo, now: Time) {
+        let position = self.position(now);
+        self.tempo_set_at = Some(position.tick);
+        self.anchor(timeline, position, now, tempo);
+    }
+
+    pub fn forget_set_tempo(&mut self) {
+        self.tempo_set_at = None;
+    }
+
+    /// Keeps the position through an edit that changes the tempo map.
+    pub fn retime(&mut self, timeline: &Timeline, now: Time) {
+        let position = self.position(now);
+        let file = timeline.tempo_map.tempo_at(position.tick);
+        self.anchor(timeline, position, now, self.tempo_set_at.map_or(file, |_| self.span.tempo));
+    }
+
+    fn anchor(&mut self, timeline: &Timeline, position: Position, time: Time, tempo: Tempo) {
+        self.span.tempo = tempo;
+        let tick_length = timeline.sequence.division().tick_length(self.clock_tempo());
+        let time = time - tick_length.scaled(position.fraction);
+        self.span = Span { tick: position.tick, time, tempo, tick_length };
+    }
+}

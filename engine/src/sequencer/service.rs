@@ -1,0 +1,60 @@
+//! The thread of an open sequencer.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError, SyncSender};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use super::{Core, lock};
+
+/// The audio thread may not wake another, so this one looks for work: often while someone waits for
+/// it, and seldom otherwise.
+const ATTENTIVE: Duration = Duration::from_millis(4);
+const WATCHFUL: Duration = Duration::from_millis(20);
+const IDLE: Duration = Duration::from_millis(200);
+
+pub(super) struct Service {
+    wake: SyncSender<()>,
+    thread: JoinHandle<()>,
+}
+
+impl Service {
+    pub fn start(core: Arc<Core>) -> io::Result<Self> {
+        let (wake, woken) = mpsc::sync_channel(1);
+        let thread = thread::Builder::new().name("tactus-service".into()).spawn(move || {
+            while woken.recv_timeout(interval(&core)) != Err(RecvTimeoutError::Disconnected) {
+                core.poll();
+            }
+        })?;
+        Ok(Self { wake, thread })
+    }
+
+    pub fn wake(&self) {
+        // If the channel is full, the thread is about to wake anyway.
+        let _ = self.wake.try_send(());
+    }
+
+    /// Ends the thread. A listener must not `wait`: the thread may be waiting for it to return.
+    pub fn stop(self, wait: bool) {
+        drop(self.wake);
+        if wait {
+            // A listener that panicked has said so already.
+            let _ = self.thread.join();
+        }
+    }
+}
+
+fn interval(core: &Core) -> Duration {
+    let listening = !lock(&core.listeners).is_empty();
+    let mut state = lock(&core.state);
+    let armed = state.document().is_ok_and(|document| document.any_armed());
+    if listening || state.is_taking() {
+        ATTENTIVE
+    } else if armed || state.remote.has_backlog() || state.remote.status().controls.record_new_track
+    {
+        WATCHFUL
+    } else {
+        IDLE
+    }
+}
