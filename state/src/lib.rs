@@ -1,5 +1,27 @@
-//! What the Tactus plugin saves in a project.
+//! What the Tactus plugin saves in a project, and `.vstpreset` files that hold it.
+//!
+//! The plugin and the command line share this one definition, which needs no plugin framework.
+//!
+//! ```
+//! use tactus_state::{Preset, Song};
+//!
+//! let song = tactus_engine::format::read(b"Doorbell:d=4,o=5,b=120:e,2c")?;
+//! let mut preset = Preset::new(Song::new("Doorbell", song));
+//! preset.controls.transpose = 12;
+//! let file: Vec<u8> = preset.into_state()?.to_vstpreset();
+//! assert!(file.starts_with(b"VST3"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! In reading order: [`parameter`], [`Contents`], [`State`], [`Preset`].
 
-#[expect(dead_code)]
+mod container;
+mod contents;
 mod events;
 pub mod parameter;
+mod preset;
+mod record;
+
+pub use container::{State, VST3_CLASS_ID};
+pub use contents::{Contents, Error, Fields, Song, SongBank, SongInfo};
+pub use preset::{Preset, PresetError};

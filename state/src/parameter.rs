@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
+use tactus_engine::{Division, Tick};
 
 /// A parameter that moves in a straight line between two values.
 #[derive(Clone, Copy, Debug)]
@@ -114,6 +115,11 @@ pub fn mute_id(track: usize) -> String {
 /// The id of the parameter that solos a track, counted from 0.
 pub fn solo_id(track: usize) -> String {
     format!("solo_{}", track + 1)
+}
+
+/// The tick that a value of [`LOOP_START`] or [`LOOP_END`] stands for.
+pub fn loop_point(beats: f32, division: Division) -> Tick {
+    Tick((f64::from(beats) * division.ticks_per_quarter()).round() as u64)
 }
 
 const REALS: [Number<f32>; 7] = [RATE, START_OFFSET, GAIN, LOOP_START, LOOP_END, REVERB, CHORUS];

@@ -1,0 +1,147 @@
+//! The small parts of [`Contents`] as JSON. The names here are the saved format, and so are kept
+//! apart from the types that the rest of the project may rename.
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use tactus_engine::{RecordChannel, Sequence, Tick, TrackSettings};
+use tactus_synth::{Patch, Strip};
+
+use crate::contents::{Contents, Song, SongBank, SongInfo};
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Record {
+    song_name: String,
+    song_path: Option<SavedPath>,
+    song_format: String,
+    song_warnings: Vec<String>,
+    song_loop: Option<[u64; 2]>,
+    song_bank_offset: u8,
+    tracks: Vec<Track>,
+    start: u64,
+    bank: Option<SavedPath>,
+    synth: String,
+    editor_size: Option<[f32; 2]>,
+}
+
+impl Record {
+    pub fn new(contents: &Contents) -> Self {
+        let song = contents.song.as_ref();
+        let info = song.map(|song| song.info.clone()).unwrap_or_default();
+        Self {
+            song_name: info.name,
+            song_path: info.path.as_deref().map(SavedPath::new),
+            song_format: info.format,
+            song_warnings: info.warnings,
+            song_loop: info.marked_loop.map(|ticks| [ticks.start.0, ticks.end.0]),
+            song_bank_offset: song.and_then(|song| Some(song.bank.as_ref()?.offset)).unwrap_or(0),
+            tracks: contents.tracks.iter().map(Track::new).collect(),
+            start: contents.start.0,
+            bank: contents.bank.as_deref().map(SavedPath::new),
+            synth: contents.synth.name().to_owned(),
+            editor_size: contents.editor_size.filter(|size| size.iter().all(|n| n.is_finite())),
+        }
+    }
+
+    pub fn to_json(&self) -> String {
+        // Only a map with keys that are not strings could fail.
+        serde_json::to_string(self).unwrap_or_default()
+    }
+
+    pub fn from_json(json: &str) -> serde_json::Result<Self> {
+        serde_json::from_str(json)
+    }
+
+    pub fn into_contents(self, sequence: Option<Sequence>, song_bank: Option<Vec<u8>>) -> Contents {
+        let info = SongInfo {
+            name: self.song_name,
+            path: self.song_path.map(SavedPath::into_path),
+            format: self.song_format,
+            warnings: self.song_warnings,
+            marked_loop: self.song_loop.map(|[start, end]| Tick(start)..Tick(end)),
+        };
+        let offset = self.song_bank_offset;
+        let bank = song_bank.map(|bytes| SongBank { bytes: bytes.into(), offset });
+        Contents {
+            song: sequence.map(|sequence| Song { info, sequence, bank }),
+            tracks: self.tracks.iter().map(Track::settings).collect(),
+            start: Tick(self.start),
+            bank: self.bank.map(SavedPath::into_path),
+            synth: self.synth.parse().unwrap_or_default(),
+            editor_size: self.editor_size,
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct Track {
+    mute: bool,
+    solo: bool,
+    gain: f32,
+    pan: f32,
+    /// The bank and the program.
+    patch: Option<(u16, u8)>,
+    armed: bool,
+    /// The one channel that is recorded, if not all.
+    armed_channel: Option<u8>,
+}
+
+impl Track {
+    fn new(settings: &TrackSettings) -> Self {
+        // JSON has no NaN, and one bad number must not cost a project its song.
+        let finite = |value: f32, default| if value.is_finite() { value } else { default };
+        Self {
+            mute: settings.mute,
+            solo: settings.solo,
+            gain: finite(settings.strip.gain, 1.0),
+            pan: finite(settings.strip.pan, 0.0),
+            patch: settings.strip.patch.map(|patch| (patch.bank, patch.program)),
+            armed: settings.record.is_some(),
+            armed_channel: match settings.record {
+                Some(RecordChannel::Only(channel)) => Some(channel),
+                _ => None,
+            },
+        }
+    }
+
+    fn settings(&self) -> TrackSettings {
+        let patch = self.patch.map(|(bank, program)| Patch { bank, program });
+        let mut settings = TrackSettings::default();
+        settings.mute = self.mute;
+        settings.solo = self.solo;
+        settings.strip = Strip { gain: self.gain, pan: self.pan, patch };
+        settings.record =
+            self.armed.then(|| self.armed_channel.map_or(RecordChannel::All, RecordChannel::Only));
+        settings
+    }
+}
+
+/// A path is text wherever it can be, so that another system can look its file's name up.
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+enum SavedPath {
+    Text(String),
+    Bytes(Vec<u8>),
+}
+
+impl SavedPath {
+    fn new(path: &Path) -> Self {
+        match path.to_str() {
+            Some(text) => Self::Text(text.to_owned()),
+            None => Self::Bytes(path.as_os_str().as_encoded_bytes().to_vec()),
+        }
+    }
+
+    fn into_path(self) -> PathBuf {
+        match self {
+            Self::Text(text) => text.into(),
+            #[cfg(unix)]
+            Self::Bytes(bytes) => {
+                <std::ffi::OsString as std::os::unix::ffi::OsStringExt>::from_vec(bytes).into()
+            }
+            #[cfg(not(unix))]
+            Self::Bytes(bytes) => String::from_utf8_lossy(&bytes).into_owned().into(),
+        }
+    }
+}
