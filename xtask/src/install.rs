@@ -10,7 +10,7 @@ use crate::bundle::{Standalone, bundle, bundles};
 use crate::setup;
 use crate::shell::{copy, release_program, remove, root, run, target};
 
-const EXAMPLE: &str = "examples/first-light.mid";
+const EXAMPLE: &str = "examples/demo.mid";
 
 pub fn install() -> Result<()> {
     // The plugin builds and sounds without any package, so a lack of them stops nothing.

@@ -1,0 +1,162 @@
+//! How parameter values are shown and typed.
+
+use std::sync::Arc;
+
+use nice_plug::prelude::{BoolParam, FloatParam, FloatRange, IntParam, IntRange};
+use tactus_state::parameter::{self, Number};
+
+/// The tempo rate, saved in octaves and shown in percent.
+pub(super) fn rate() -> FloatParam {
+    real(
+        parameter::RATE,
+        |octaves| format!("{}%", decimal(100.0 * octaves.exp2(), 1)),
+        |text| number(text, &["%"]).map(|percent| (percent.max(1.0) / 100.0).log2()),
+    )
+}
+
+pub(super) fn gain() -> FloatParam {
+    const SILENCE: f32 = parameter::GAIN.min;
+    real(
+        parameter::GAIN,
+        |db| if db <= SILENCE { "-inf dB".to_owned() } else { format!("{} dB", decimal(db, 2)) },
+        |text| number(text, &["db"]).map(|db| db.max(SILENCE)),
+    )
+    .with_step_size(0.01)
+}
+
+pub(super) fn beats(spec: Number<f32>) -> FloatParam {
+    real(spec, show_beats, read_beats)
+}
+
+pub(super) fn loop_end() -> FloatParam {
+    real(
+        parameter::LOOP_END,
+        |beats| if beats == 0.0 { "Song End".to_owned() } else { show_beats(beats.max(0.001)) },
+        |text| if is_one_of(text, &["song end", "end"]) { Some(0.0) } else { read_beats(text) },
+    )
+}
+
+pub(super) fn percent(spec: Number<f32>) -> FloatParam {
+    real(spec, |percent| format!("{}%", decimal(percent, 0)), |text| number(text, &["%"]))
+}
+
+pub(super) fn transpose() -> IntParam {
+    whole(
+        parameter::TRANSPOSE,
+        |semitones| if semitones == 0 { "0 st".to_owned() } else { format!("{semitones:+} st") },
+        |text| number(text, &["semitones", "semitone", "st"]),
+    )
+}
+
+pub(super) fn loop_count() -> IntParam {
+    const FOREVER: i32 = parameter::LOOP_COUNT.max;
+    whole(
+        parameter::LOOP_COUNT,
+        |count| if count == FOREVER { "Forever".to_owned() } else { count.to_string() },
+        |text| {
+            if is_one_of(text, &["forever", "for ever", "-1", "∞"]) {
+                Some(FOREVER as f32)
+            } else {
+                number(text, &["times", "x"])
+            }
+        },
+    )
+}
+
+pub(super) fn polyphony() -> IntParam {
+    whole(parameter::POLYPHONY, |voices| voices.to_string(), |text| number(text, &["voices"]))
+}
+
+pub(super) fn switch(name: impl Into<String>, default: bool) -> BoolParam {
+    BoolParam::new(name, default).with_string_to_value(Arc::new(|text| {
+        let on = is_one_of(text, &["on", "true", "yes", "1"]);
+        (on || is_one_of(text, &["off", "false", "no", "0"])).then_some(on)
+    }))
+}
+
+fn real(spec: Number<f32>, show: fn(f32) -> String, read: fn(&str) -> Option<f32>) -> FloatParam {
+    FloatParam::new(spec.name, spec.default, FloatRange::Linear { min: spec.min, max: spec.max })
+        .with_value_to_string(Arc::new(show))
+        .with_string_to_value(Arc::new(read))
+}
+
+fn whole(spec: Number<i32>, show: fn(i32) -> String, read: fn(&str) -> Option<f32>) -> IntParam {
+    let Number { name, min, max, default, .. } = spec;
+    IntParam::new(name, default, IntRange::Linear { min, max })
+        .with_value_to_string(Arc::new(show))
+        .with_string_to_value(Arc::new(move |text| {
+            read(text).map(|value| (value.round() as i32).clamp(min, max))
+        }))
+}
+
+fn show_beats(beats: f32) -> String {
+    let digits = decimal(beats, 3);
+    let digits = digits.trim_end_matches('0').trim_end_matches('.');
+    format!("{digits} {}", if digits == "1" { "beat" } else { "beats" })
+}
+
+fn read_beats(text: &str) -> Option<f32> {
+    number(text, &["beats", "beat"])
+}
+
+/// A number with so many places, and never a minus before zero.
+fn decimal(value: f32, places: usize) -> String {
+    let text = format!("{value:.places$}");
+    match text.strip_prefix('-') {
+        Some(digits) if digits.bytes().all(|byte| matches!(byte, b'0' | b'.')) => digits.to_owned(),
+        _ => text,
+    }
+}
+
+/// A typed number, with a point or a comma, and with or without its unit.
+fn number(text: &str, units: &[&str]) -> Option<f32> {
+    let text = text.trim().to_lowercase().replace(',', ".").replace('−', "-");
+    let digits = units.iter().find_map(|unit| text.strip_suffix(unit)).unwrap_or(&text);
+    digits.trim().parse().ok().filter(|value: &f32| !value.is_nan())
+}
+
+fn is_one_of(text: &str, words: &[&str]) -> bool {
+    words.iter().any(|word| text.trim().eq_ignore_ascii_case(word))
+}
+
+#[cfg(test)]
+mod tests {
+    use nice_plug::prelude::Param;
+
+    use super::*;
+
+    /// What a parameter shows after this is typed into it.
+    fn typed(param: &impl Param, text: &str) -> Option<String> {
+        Some(param.normalized_value_to_string(param.string_to_normalized_value(text)?, true))
+    }
+
+    #[test]
+    fn the_rate_doubles_with_each_quarter_of_its_travel() {
+        let shown =
+            [0.0, 0.25, 0.5, 0.75, 1.0].map(|at| rate().normalized_value_to_string(at, true));
+        assert_eq!(shown, ["25.0%", "50.0%", "100.0%", "200.0%", "400.0%"]);
+    }
+
+    #[test]
+    fn values_are_read_as_people_type_them() {
+        assert_eq!(typed(&rate(), " 97,5 % ").unwrap(), "97.5%");
+        assert_eq!(typed(&rate(), "-3").unwrap(), "25.0%");
+        assert_eq!(typed(&gain(), "−6dB").unwrap(), "-6.00 dB");
+        assert_eq!(typed(&gain(), "-inf dB").unwrap(), "-inf dB");
+        assert_eq!(typed(&beats(parameter::START_OFFSET), "-0.0001").unwrap(), "0 beats");
+        assert_eq!(typed(&beats(parameter::START_OFFSET), "100").unwrap(), "100 beats");
+        assert_eq!(typed(&loop_end(), "end").unwrap(), "Song End");
+        assert_eq!(typed(&loop_count(), "for ever").unwrap(), "Forever");
+        assert_eq!(typed(&transpose(), "+7 semitones").unwrap(), "+7 st");
+        assert_eq!(typed(&transpose(), "-1e99").unwrap(), "-24 st");
+        assert_eq!(typed(&switch("Play", false), "1").unwrap(), "On");
+    }
+
+    #[test]
+    fn what_is_no_value_is_refused() {
+        for text in ["", "fast", "NaN", "%"] {
+            assert_eq!(typed(&rate(), text), None, "{text}");
+            assert_eq!(typed(&switch("Play", false), text), None, "{text}");
+        }
+    }
+}
