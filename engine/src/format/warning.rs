@@ -95,7 +95,7 @@ pub(super) enum Fault {
     OpenSysEx,
     #[error("skipped escaped bytes that are no channel or SysEx message")]
     Escape,
-    #[error("port {} is beyond the last, and shares port {}", u16::from(*.0) + 1, usize::from(*.0) % tactus_synth::PORTS + 1)]
+    #[error("port {} is beyond the last, and shares port {}", .0, usize::from(*.0) % tactus_synth::PORTS)]
     Port(u8),
     #[error("a note overlaps another on the same key; each note-off ends the oldest")]
     OverlappingNote,

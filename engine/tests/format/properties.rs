@@ -170,3 +170,13 @@ fn a_division_too_fine_for_a_file_is_scaled_down() {
     let again = read(&format::write_smf(&song)).sequence;
     assert_eq!((again.length(), again.duration()), (Tick(32_767), song.duration()));
 }
+
+#[test]
+fn events_that_would_spell_a_chunk_id_read_back_the_same() {
+    let events =
+        [(0, b"ab"), (b'M', b"Tr"), (b'M' + b'k', b"\0\0")].map(|(tick, &[number, value])| {
+            (tick.into(), ChannelMessage::controller(0, number, value).into())
+        });
+    let song = sequence(&events, 0);
+    assert_eq!(read(&format::write_smf(&song)).sequence, song);
+}

@@ -75,6 +75,8 @@ pub(super) fn read(
         Limit::Events.check(events)?;
         tracks.push(track::read(file, chunk.data, index, start, &mut held, &mut warnings));
     }
+    // An escape counts as one event above, but may hold many.
+    Limit::Events.check(tracks.iter().map(|track| track.len() as u64).sum())?;
     let encoding = text::transcode(&mut tracks, encoding);
     number_named_ports(&mut tracks);
 

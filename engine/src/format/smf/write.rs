@@ -71,6 +71,8 @@ impl TrackWriter<'_> {
             Message::Channel(message) => {
                 let bytes = message.bytes();
                 let is_running = self.running_status.replace(bytes[0]) == Some(bytes[0]);
+                // With its status, an event cannot spell the start of another track.
+                let is_running = is_running && self.file.last() != TRACK_ID.first();
                 self.file.extend(&bytes[usize::from(is_running)..]);
             }
             Message::SysEx([0xF0, data @ ..]) => self.with_length(&[0xF0], data),
