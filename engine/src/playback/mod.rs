@@ -60,6 +60,8 @@ struct Owed {
     edit: bool,
     /// All state has to be sent again.
     resend: bool,
+    /// All state has to be sent out again, but not to the synth.
+    echo: bool,
     /// All state has to be taken back.
     undo: bool,
     /// The synth is at power-on already, and is to hear nothing of that.
@@ -181,6 +183,11 @@ impl Playback {
     pub fn resend(&mut self) {
         self.owed.resend = true;
         self.score.tracks.mark_strips_changed();
+    }
+
+    /// Tells everything again to all but the synth.
+    pub fn echo(&mut self) {
+        self.owed.echo = true;
     }
 
     /// Begins again from the position, for a synth that has been reset.

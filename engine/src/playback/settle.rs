@@ -36,6 +36,12 @@ impl Playback {
         } else {
             self.adjust(owed.edit, changes.unwrap_or_default(), out);
         }
+        if owed.echo && self.running && !owed.resend {
+            let synth = out.synth.take();
+            self.shadow.doubt_all();
+            self.chase(Reason::Change, out);
+            out.synth = synth;
+        }
         if owed.jump || output != self.sender.output() {
             let send = &mut |bytes: &[u8]| out.report(0, None, bytes);
             self.sender.stop(send);

@@ -155,6 +155,12 @@ impl Player {
         self.live.clear();
     }
 
+    /// Sends the programs and controllers of the position again, for a receiver that was connected
+    /// in mid-song. The synth is not disturbed.
+    pub fn resend(&mut self) {
+        self.playback.echo();
+    }
+
     /// The state of playback.
     pub fn status(&self) -> Status {
         Status { voices: self.sound.voices(), ..self.playback.status() }

@@ -35,7 +35,7 @@ fn new_part(port: u8, channel: u8) -> Track {
     let mut name = format!("Channel {}", channel + 1);
     if port > 0 {
         part.add(Tick::ZERO, Message::Meta(MetaKind::PORT, &[port]));
-        name += &format!(", port {}", port + 1);
+        name += &format!(", port {port}");
     }
     part.add(Tick::ZERO, Message::Meta(MetaKind::TRACK_NAME, name.as_bytes()));
     part
