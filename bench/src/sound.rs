@@ -1,0 +1,154 @@
+//! The cost of making sound.
+
+use anyhow::{Result, ensure};
+use tactus_synth::Bank;
+
+use crate::fluid::FluidSynth;
+use crate::peers::{self, Peer, Tactus};
+use crate::report::{Goal, cpu_seconds, figure, section, target};
+use crate::score::{self, Score};
+use crate::{RATE, SF2, SF3};
+
+const BLOCK: usize = 512;
+const POLYPHONY: usize = 256;
+
+fn scores(nth: usize) -> Result<Vec<Score>> {
+    Ok(score::songs(nth)?.iter().map(Score::new).collect())
+}
+
+fn time(score: &Score, peer: &mut dyn Peer, block: usize) -> f64 {
+    peer.reset();
+    cpu_seconds(|| score.play(peer, block))
+}
+
+pub fn songs() -> Result<()> {
+    let scores = scores(4)?;
+    let length: f64 = scores.iter().map(Score::seconds).sum();
+    section(&format!(
+        "{} songs, {length:.0} s, FluidR3_GM, 48 kHz, 256 voices, effects on",
+        scores.len()
+    ));
+    let mut fluid = FluidSynth::new(SF2, POLYPHONY)?;
+    let mut rusty = peers::rustysynth(SF2, POLYPHONY)?;
+    let mut fork = peers::rustysynth_ext(SF2, POLYPHONY)?;
+    let mut tactus = Tactus::new(&Bank::open(SF2)?, POLYPHONY)?;
+
+    // Song by song, so that a change in the machine's speed falls on all alike.
+    let mut totals = [0.0; 5];
+    for score in &scores {
+        let times = [
+            time(score, &mut fluid, BLOCK),
+            time(score, &mut *rusty, BLOCK),
+            time(score, &mut tactus, BLOCK),
+            time(score, &mut *fork, BLOCK),
+            time(score, &mut tactus, 64),
+        ];
+        totals.iter_mut().zip(times).for_each(|(total, time)| *total += time);
+    }
+    let [fluid_time, rusty, tactus, fork, short_blocks] = totals;
+    figure(
+        &format!("FluidSynth {} (4-point)", fluid.version()),
+        length / fluid_time,
+        "x real time",
+    );
+    figure("rustysynth (linear)", length / rusty, "x real time");
+    figure("rustysynth-ext (linear)", length / fork, "x real time");
+    figure("Tactus (4-point)", length / tactus, "x real time");
+    target("Tactus to FluidSynth", fluid_time / tactus, "x", Goal::AtLeast(5.0));
+    figure("Tactus to rustysynth", rusty / tactus, "x");
+    target("Tactus to rustysynth-ext", fork / tactus, "x", Goal::AtLeast(2.0));
+    target("cost in 64-frame blocks to 512", short_blocks / tactus, "x", Goal::AtMost(1.3));
+    Ok(())
+}
+
+/// The songs on Tactus alone, for a profiler.
+pub fn alone() -> Result<()> {
+    section("The songs on Tactus alone");
+    let scores = scores(4)?;
+    let length: f64 = scores.iter().map(Score::seconds).sum();
+    for (name, path) in [("FluidR3_GM", SF2), ("MuseScore General", SF3)] {
+        let mut tactus = Tactus::new(&Bank::open(path)?, POLYPHONY)?;
+        let seconds: f64 = scores.iter().map(|score| time(score, &mut tactus, BLOCK)).sum();
+        figure(name, length / seconds, "x real time");
+    }
+    Ok(())
+}
+
+/// Holds down notes of the strings, two voices each, over four octaves, with the cutoff lowered.
+fn hold(peer: &mut dyn Peer, voices: usize) {
+    let channels = (0..16).filter(|&channel| channel != 9);
+    for channel in channels.clone() {
+        peer.send(channel.into(), [0xC0 + channel, 48, 0]);
+        // The SoundFont NRPN for the cutoff: 4096 cents down.
+        for [number, value] in [[99, 120], [98, 8], [38, 0], [6, 48]] {
+            peer.send(channel.into(), [0xB0 + channel, number, value]);
+        }
+    }
+    for (note, channel) in (0..voices / 2).zip(channels.cycle()) {
+        peer.send(channel.into(), [0x90 + channel, 36 + (note % 49) as u8, 100]);
+    }
+    Score::rest(0.5).play(peer, BLOCK);
+}
+
+pub fn voices() -> Result<()> {
+    section("Sustained, filtered voices");
+    let bank = Bank::open(SF2)?;
+    for (voices, seconds) in [(256, 4.0), (1024, 1.0)] {
+        let (mut fluid, mut tactus) = (FluidSynth::new(SF2, voices)?, Tactus::new(&bank, voices)?);
+        hold(&mut fluid, voices);
+        hold(&mut tactus, voices);
+        let (rest, rounds) = (Score::rest(seconds), 5);
+        let (mut theirs, mut ours) = (0.0, 0.0);
+        for _ in 0..rounds {
+            theirs += cpu_seconds(|| rest.play(&mut fluid, BLOCK));
+            ours += cpu_seconds(|| rest.play(&mut tactus, BLOCK));
+        }
+        let sounding = (fluid.voices(), tactus.0.voices());
+        ensure!(sounding == (voices, voices), "{sounding:?} voices sounded, not {voices}");
+        let nanoseconds = 1e9 / (f64::from(rounds * RATE) * seconds * voices as f64);
+        figure(&format!("{voices}: FluidSynth"), theirs * nanoseconds, "ns a voice and frame");
+        figure(&format!("{voices}: Tactus"), ours * nanoseconds, "ns a voice and frame");
+        target(&format!("{voices}: Tactus to FluidSynth"), theirs / ours, "x", Goal::AtLeast(5.0));
+    }
+    Ok(())
+}
+
+/// Denormal numbers would show as a later part of a tail that costs more than the first.
+pub fn tails() -> Result<()> {
+    section("Ten seconds after 256 voices are released, in halves of a second");
+    let mut tactus = Tactus::new(&Bank::open(SF2)?, POLYPHONY)?;
+    let (half, mut costs) = (Score::rest(0.5), [0.0; 20]);
+    for _ in 0..20 {
+        tactus.reset();
+        hold(&mut tactus, POLYPHONY);
+        (0..16).for_each(|channel| tactus.send(0, [0xB0 + channel, 123, 0]));
+        costs.iter_mut().for_each(|cost| *cost += cpu_seconds(|| half.play(&mut tactus, BLOCK)));
+    }
+    let dearest = costs[1..].iter().copied().fold(0.0, f64::max);
+    target("dearest later part to the first", dearest / costs[0], "x", Goal::AtMost(1.0));
+    Ok(())
+}
+
+/// How near every song comes to clipping.
+pub fn peaks() -> Result<()> {
+    section("Peaks of all the songs");
+    let scores = scores(1)?;
+    for path in [SF2, SF3, "/usr/share/sounds/sf2/TimGM6mb.sf2"] {
+        let bank = Bank::open(path)?;
+        let mut tactus = Tactus::new(&bank, POLYPHONY)?;
+        let mut peaks = Vec::new();
+        for score in &scores {
+            let mut peak = 0.0_f32;
+            tactus.reset();
+            score.listen(&mut tactus, BLOCK, |left, right| {
+                peak = left.iter().chain(right).fold(peak, |peak, frame| frame.abs().max(peak));
+            });
+            peaks.push(20.0 * f64::from(peak).log10());
+        }
+        peaks.sort_by(f64::total_cmp);
+        let (name, highest) = (bank.name(), peaks[peaks.len() - 1]);
+        figure(&format!("{name}: median"), peaks[peaks.len() / 2], "dBFS");
+        target(&format!("{name}: highest"), highest, "dBFS", Goal::AtMost(0.0));
+    }
+    Ok(())
+}
