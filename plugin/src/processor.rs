@@ -92,7 +92,9 @@ impl Processor {
         let api = context.plugin_api();
         self.begin(context.transport(), api);
         let Self { player, inlet, outlet, .. } = self;
-        outlet.begin(api, self.params.midi_out.value(), |e| context.try_send_event(e).is_ok());
+        if outlet.begin(api, self.params.midi_out.value(), |e| context.try_send_event(e).is_ok()) {
+            player.resend();
+        }
         let mut frame = 0;
         loop {
             let event = context.next_event();

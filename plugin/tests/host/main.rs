@@ -1,0 +1,16 @@
+//! The built plugin, driven as hosts drive it. Every block runs under the allocation guard.
+#![cfg(all(target_os = "linux", target_env = "gnu"))]
+#![expect(clippy::unwrap_used, reason = "a test's helpers fail as the test does")]
+
+mod bounce;
+mod dawdreamer;
+mod guard;
+mod material;
+mod midi;
+mod parameters;
+mod recording;
+mod rig;
+mod state;
+mod sync;
+mod torture;
+mod vst3;
