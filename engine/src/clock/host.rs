@@ -186,8 +186,7 @@ impl HostClock {
         let before = (self.host.speed - self.earlier_speed) * if recent { frames } else { 0 };
         // Some hosts wrap their cycle only between blocks, and so later than we did.
         let late_wrap = self.host.speed * self.wrapped.map_or(0, |wrapped| now - wrapped);
-        let least = latest.min(before).min(Time::ZERO) - SLACK - late_wrap;
-        let most = latest.max(before).max(Time::ZERO) + SLACK;
-        (least..=most).contains(&drift)
+        let most = latest.abs().max(before.abs()) + SLACK;
+        (Time::ZERO - most - late_wrap..=most).contains(&drift)
     }
 }

@@ -279,7 +279,8 @@ impl Playback {
         self.cursor = timeline.first_at(next_tick);
         self.held.carry_over(timeline, self.cursor);
         self.looping.place(next_tick, timeline.length);
-        tracks.follow_on(&old.tracks);
+        let [new_tracks, old_tracks] = [timeline, &old.timeline].map(|t| t.sequence.tracks());
+        tracks.follow_on(&old.tracks, |track| new_tracks[track].id != old_tracks[track].id);
         self.owed.edit = true;
         if timeline.timing == old.timeline.timing {
             return;

@@ -155,9 +155,8 @@ impl Playback {
     fn restart_notes(&mut self, tick: Tick, returned_only: bool, out: &mut Outlet<'_>) {
         let (timeline, tracks) = (&self.score.timeline, &self.score.tracks);
         if self.controls.chase_notes && tick < timeline.length {
-            let wanted = |track| {
-                if returned_only { tracks.has_returned(track) } else { tracks.is_heard(track) }
-            };
+            let wanted =
+                |track| tracks.is_heard(track) && (!returned_only || tracks.has_returned(track));
             let places = (self.cursor, timeline.first_at(Tick(tick.0 + 1)));
             self.held.restart(timeline, places, self.controls.transpose, wanted, out);
         }

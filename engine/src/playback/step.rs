@@ -151,7 +151,7 @@ impl Playback {
 
     fn finish(&mut self, out: &mut Outlet<'_>) {
         // A take that has just ended may reach further than the song that has arrived so far.
-        let end = self.score.timeline.length.max(self.next_tick());
+        let end = self.score.timeline.length.max(self.head.next_tick());
         out.tick = end;
         self.release(out);
         self.sender.stop(&mut |bytes| out.report(0, None, bytes));

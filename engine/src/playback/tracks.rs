@@ -23,7 +23,7 @@ struct State {
     open: bool,
     /// Whether it is open, and no take is replacing it.
     heard: bool,
-    /// Whether the last refresh made it heard.
+    /// Whether the last refresh opened it.
     returned: bool,
 }
 
@@ -65,12 +65,12 @@ impl Tracks {
         }
     }
 
-    /// Notes which tracks were heard before an edit.
-    pub fn follow_on(&mut self, earlier: &Self) {
-        self.states
-            .iter_mut()
-            .zip(&earlier.states)
-            .for_each(|(state, old)| state.heard = old.heard);
+    /// Notes which tracks were heard before an edit. One that has `moved` sounds through another
+    /// strip now, so it returns as if it had been muted.
+    pub fn follow_on(&mut self, earlier: &Self, moved: impl Fn(usize) -> bool) {
+        for (track, (state, old)) in self.states.iter_mut().zip(&earlier.states).enumerate() {
+            (state.open, state.heard) = (old.open && !moved(track), old.heard);
+        }
     }
 
     /// Does nothing for a track that the song lacks.
@@ -104,12 +104,13 @@ impl Tracks {
         let mut changes = Changes::default();
         for state in &mut self.states {
             let TrackSettings { mute, solo, record, .. } = state.settings;
-            state.open = if any_solo { solo } else { !mute };
-            let heard = state.open && !(replacing && record.is_some());
-            state.returned = heard && !state.heard;
+            let open = if any_solo { solo } else { !mute };
+            let heard = open && !(replacing && record.is_some());
+            // At the end of a take nothing returns: what would has just been overwritten.
+            state.returned = open && !state.open;
             changes.returned |= state.returned;
             changes.silenced |= state.heard && !heard;
-            state.heard = heard;
+            (state.open, state.heard) = (open, heard);
         }
         self.first_armed = std::array::from_fn(|channel| {
             let takes = |state: &State| {

@@ -2,6 +2,7 @@
 
 mod live;
 mod sound;
+mod thru;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -10,6 +11,7 @@ use std::sync::atomic::Ordering;
 use live::LiveRoutes;
 use rtrb::{Consumer, Producer};
 use sound::Sound;
+use thru::Thru;
 
 use crate::clock::{Clock, HostTransport};
 use crate::controls::Controls;
@@ -32,6 +34,9 @@ pub struct Player {
     playback: Playback,
     sound: Sound,
     live: LiveRoutes,
+    thru: Thru,
+    /// Whether there has been a reset since the last frame.
+    was_reset: bool,
     shared: Arc<Shared>,
     commands: Consumer<Command>,
     retired: Producer<Retired>,
@@ -53,6 +58,8 @@ impl Player {
             ),
             sound: Sound::new(sample_rate),
             live: LiveRoutes::new(),
+            thru: Thru::new(),
+            was_reset: false,
             shared: end.shared,
             commands: end.commands,
             retired: end.retired,
@@ -153,6 +160,7 @@ impl Player {
         self.playback.reset();
         self.sound.reset();
         self.live.clear();
+        self.was_reset = true;
     }
 
     /// Sends the programs and controllers of the position again, for a receiver that was connected
@@ -235,6 +243,9 @@ impl Player {
             let mut out =
                 Outlet { synth: self.sound.synth(), sent, frame: self.frame, tick: Tick::ZERO };
             let count = self.playback.play_frame(&mut out).min((end - self.frame) as u64);
+            if std::mem::take(&mut self.was_reset) || !self.playback.recorder.is_recording() {
+                self.thru.release(&mut out);
+            }
             let next = self.frame + count as usize;
             self.sound.render(outputs, self.frame..next);
             self.playback.advance(count);
@@ -270,7 +281,10 @@ impl Player {
         if self.playback.recorder.is_recording() {
             out.tick = self.playback.position().nearest_tick();
             self.playback.recorder.record(out.tick, bytes);
-            out.report(port, None, bytes);
+            match message {
+                Some(message) => self.thru.pass(port, message, &mut out),
+                None => out.report(port, None, bytes),
+            }
         }
     }
 

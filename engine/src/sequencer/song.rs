@@ -59,8 +59,10 @@ impl Sequencer {
         self.gathered().revision
     }
 
-    /// Edits the song, also while it plays: notes that stay in it sound on. With no song, it edits
-    /// an empty one. If `edit` fails, nothing changes. It must not call the sequencer.
+    /// Edits the song, also while it plays: notes that stay in it sound on, or in a track that
+    /// changes its place are struck again. With no song, it edits an empty one.
+    ///
+    /// If `edit` fails, nothing changes. It must not call the sequencer.
     ///
     /// ```
     /// # use tactus_engine::{ChannelMessage, Sequencer, Tick, Track};

@@ -1,0 +1,22 @@
+//! The sequencer, driven through its public API as an audio callback would.
+
+#![expect(clippy::unwrap_used, reason = "test helpers fail by panicking")]
+
+mod chase;
+mod contract;
+mod editing;
+mod following;
+mod host;
+mod jdk;
+mod listeners;
+mod loops;
+mod mixing;
+mod properties;
+mod receiver;
+mod recording;
+mod rig;
+mod sending;
+mod songs;
+mod sound;
+mod threads;
+mod timing;

@@ -1,0 +1,61 @@
+//! The hand-off between threads.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use tactus_engine::{LoopCount, Tick};
+
+use crate::receiver::Receiver;
+use crate::rig::Rig;
+use crate::songs::{beats, part, song};
+
+#[test]
+fn calls_wait_in_order_for_a_player_that_is_not_running_and_old_songs_are_not_kept() {
+    let mut rig = Rig::new(song([beats(1)]));
+    let first = Arc::downgrade(&rig.sequence().unwrap());
+    for count in 2..=1000 {
+        rig.set_sequence(song([beats(count % 9 + 4), part()]));
+        rig.set_track_mute(count as usize % 2 ^ 1, true).unwrap();
+        rig.set_tick_position(Tick(count % 7 * 50));
+    }
+    assert!(first.upgrade().is_none());
+    rig.start().unwrap();
+    while rig.is_running() {
+        rig.run(512);
+        rig.poll();
+    }
+    assert_eq!(rig.keys(), [3, 4]);
+}
+
+#[test]
+fn a_player_is_driven_while_another_thread_loads_edits_and_seeks() {
+    let Rig { sequencer, player, .. } = Rig::playing(song([beats(4)]));
+    let mut rig = Rig { player, ..Rig::new(song([])) };
+    let rounds = if cfg!(miri) { 6 } else { 500 };
+    let done = AtomicBool::new(false);
+    std::thread::scope(|scope| {
+        scope.spawn(|| {
+            sequencer.set_loop_count(LoopCount::Forever);
+            for round in 0..rounds {
+                sequencer.set_sequence(song([beats(4).raw(0, &[0xB0, 64, 127])]));
+                sequencer.edit(|song| song.add_track(part().note(0, 300, 99).0)).unwrap();
+                sequencer.set_tick_position(Tick(round % 400));
+                assert_eq!(sequencer.tick_length(), Tick(400));
+                std::thread::yield_now();
+            }
+            done.store(true, Ordering::Release);
+        });
+        while !done.load(Ordering::Acquire) {
+            rig.run(64);
+        }
+    });
+    sequencer.set_tick_position(Tick(10));
+    for _ in 0..8 {
+        sequencer.poll();
+        rig.run(64);
+    }
+    assert!(rig.keys().contains(&99));
+    sequencer.clear_sequence();
+    rig.run(64);
+    assert_eq!(Receiver::after(&rig.sent), Receiver::default());
+}
