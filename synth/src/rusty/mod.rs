@@ -20,7 +20,7 @@ const BLOCK: usize = 16;
 const POLYPHONY: usize = 256;
 
 /// Brings its level to the native synth's.
-const MASTER_VOLUME: f32 = 0.5;
+const MASTER_VOLUME: f32 = 0.3;
 
 /// The controllers that feed reverb and chorus.
 const SENDS: [u8; 2] = [91, 93];

@@ -10,8 +10,8 @@ const HIGHEST_HERTZ: f32 = 20_000.0;
 
 const MAX_HARMONICS: usize = 64;
 
-/// Every sample is this loud, in RMS of full scale, so that levels compare across waves.
-const LEVEL: f32 = 0.2;
+/// Every sample is this loud, in RMS of full scale, or as near as its peaks allow.
+const LEVEL: f32 = 0.45;
 
 /// The fewest points in a loop of cycles: voices run fastest between wraps.
 const SHORTEST_LOOP: usize = 1024;
@@ -36,13 +36,17 @@ pub(super) enum Wave {
     Bowed,
     /// Octaves and fifths, as drawbars or ranks of pipes give them.
     Organ,
-    /// A conical reed pipe.
+    /// Strong harmonics up to the bell's cutoff.
+    Brass,
+    /// A reed pipe, with its even harmonics the weaker.
     Reed,
     Flute,
     /// The vowel "ah".
     Voice,
     /// White noise.
     Noise,
+    /// Noise without its upper octaves.
+    Rush,
     /// Noise without its lower octaves.
     Hiss,
     /// Hiss and the clashing partials of a cymbal.
@@ -51,7 +55,7 @@ pub(super) enum Wave {
 
 impl Wave {
     pub fn is_pitched(self) -> bool {
-        !matches!(self, Self::Noise | Self::Hiss | Self::Metal)
+        !matches!(self, Self::Noise | Self::Rush | Self::Hiss | Self::Metal)
     }
 
     /// The amplitude of harmonic `number`, which sounds at `hertz`.
@@ -68,13 +72,16 @@ impl Wave {
             Self::Plucked => (n * PI / 5.2).sin() / n.powf(1.4),
             Self::Bowed => (0.5 + formant(450.0, 200.0) + 1.5 * formant(2600.0, 700.0)) / n,
             Self::Organ => listed(&[1.0, 0.8, 0.6, 0.45, 0.0, 0.25, 0.0, 0.3, 0.0, 0.0, 0.0, 0.1]),
-            Self::Reed => (0.4 + 2.0 * formant(1100.0, 350.0) + formant(2900.0, 500.0)) / n,
+            Self::Brass => (0.15 + formant(1300.0, 900.0)) / n.sqrt(),
+            Self::Reed => {
+                (0.4 + 0.6 * odd) * (0.5 + 2.0 * formant(600.0, 200.0) + formant(2900.0, 500.0)) / n
+            }
             Self::Flute => listed(&[1.0, 0.35, 0.16, 0.05, 0.03, 0.01]),
             Self::Voice => {
                 let vowel = formant(700.0, 110.0) + 0.7 * formant(1150.0, 130.0);
                 (0.25 / n + vowel + 0.3 * formant(2800.0, 200.0)) / n.sqrt()
             }
-            Self::Sine | Self::Noise | Self::Hiss | Self::Metal => listed(&[1.0]),
+            Self::Sine | Self::Noise | Self::Rush | Self::Hiss | Self::Metal => listed(&[1.0]),
         }
     }
 }
@@ -96,7 +103,8 @@ impl Waves {
         let sample = self.0.entry((wave, root)).or_insert_with(|| {
             let (values, rate) = if wave.is_pitched() { cycles(wave, root) } else { noise(wave) };
             let power = values.iter().map(|value| value * value).sum::<f32>() / values.len() as f32;
-            let gain = 32768.0 * LEVEL / power.sqrt();
+            let peak = values.iter().fold(0.0, |peak, value| value.abs().max(peak));
+            let gain = 32767.0 * (LEVEL / power.sqrt()).min(1.0 / peak);
             let points: Vec<i16> =
                 values.iter().map(|value| (gain * value).round() as i16).collect();
             builder.sample(&points, 0..points.len() as u32, rate, root)
@@ -117,8 +125,10 @@ fn cycles(wave: Wave, root: u8) -> (Vec<f32>, u32) {
     let mut cycle = vec![0.0; period];
     for number in 1..=harmonics {
         let amplitude = wave.harmonic(number, fundamental * number as f32);
+        // Scattered phases sound the same and have lower peaks. A square wave has the lowest.
+        let phase = if wave == Wave::Square { 0 } else { number * number * period / 23 };
         for (at, value) in cycle.iter_mut().enumerate() {
-            *value += amplitude * sine[at * number % period];
+            *value += amplitude * sine[(at * number + phase) % period];
         }
     }
     (cycle.repeat(SHORTEST_LOOP.div_ceil(period)), (fundamental * period as f32).round() as u32)
@@ -142,12 +152,12 @@ fn noise(wave: Wave) -> (Vec<f32>, u32) {
         }
     }
     if wave != Wave::Noise {
-        // Two one-pole high-pass filters near 4 kHz.
+        // Two one-pole filters near 4 kHz.
         for _ in 0..2 {
             let mut low = 0.0;
             for value in &mut values {
                 low += 0.4 * (*value - low);
-                *value -= low;
+                *value = if wave == Wave::Rush { low } else { *value - low };
             }
         }
     }

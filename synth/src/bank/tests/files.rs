@@ -1,8 +1,5 @@
-//! Writes RIFF chunks and SoundFont files.
-
-use std::sync::Arc;
-
-use crate::bank::{Bank, Generator};
+//! Writes RIFF chunks and SoundFont files. The conformance tests share it, so it names nothing of
+//! the crate.
 
 pub fn chunk(id: &[u8; 4], data: &[u8]) -> Vec<u8> {
     [id, &(data.len() as u32).to_le_bytes(), data, &vec![0; data.len() % 2]].concat()
@@ -43,10 +40,6 @@ impl Bag {
     pub fn raw(mut self, number: u16, amount: u16) -> Self {
         self.generators.push([number, amount]);
         self
-    }
-
-    pub fn set(self, generator: Generator, amount: i16) -> Self {
-        self.raw(generator as u16, amount as u16)
     }
 
     pub fn keys(self, low: u8, high: u8) -> Self {
@@ -105,10 +98,6 @@ impl Font {
 
     pub fn plain() -> Self {
         Self::with_instrument(vec![bag().sample(0)])
-    }
-
-    pub fn load(&self) -> Arc<Bank> {
-        Bank::from_bytes(&self.bytes(), 0).unwrap()
     }
 
     pub fn bytes(&self) -> Vec<u8> {

@@ -9,8 +9,22 @@ mod modulators;
 mod sf2;
 mod sf3;
 
-use super::{Bank, Generators, Region, Span};
+use std::sync::Arc;
+
+use super::{Bank, Generator, Generators, Region, Span};
 use crate::Patch;
+
+impl files::Bag {
+    fn set(self, generator: Generator, amount: i16) -> Self {
+        self.raw(generator as u16, amount as u16)
+    }
+}
+
+impl files::Font {
+    fn load(&self) -> Arc<Bank> {
+        Bank::from_bytes(&self.bytes(), 0).unwrap()
+    }
+}
 
 /// The regions that a note sounds in bank 0, program 0.
 fn regions(bank: &Bank, key: u8, velocity: u8) -> Vec<Region<'_>> {

@@ -1,0 +1,113 @@
+//! The rustysynth adapter.
+
+use std::sync::Arc;
+
+use tactus_synth::{Bank, Patch, Route, Strip, StripId, Synth, SynthError, SynthKind, create};
+
+use crate::audio::{RATE, cents};
+use crate::files::{Font, bag, words};
+use crate::score::Score;
+use crate::{TIM_GM, assert_near, if_present};
+
+const TONE: Patch = Patch { bank: 0, program: 80 };
+
+fn adapter() -> Box<dyn Synth> {
+    create(SynthKind::Rustysynth, &Bank::built_in(), None, RATE).unwrap()
+}
+
+/// A above middle C from the start, for half a second.
+fn note(channel: u8, program: u8) -> Score {
+    let mut score = Score::new(0.5);
+    score.at(0.0, &[0xc0 | channel, program]).at(0.0, &[0x90 | channel, 69, 100]);
+    score
+}
+
+#[test]
+fn held_notes_are_as_loud_as_on_the_native_synth() {
+    let banks = if_present(TIM_GM).map(|path| Bank::open(path).unwrap());
+    for bank in banks.into_iter().chain([Bank::built_in()]) {
+        for score in [note(0, 19), note(0, 73), note(0, TONE.program)] {
+            let [native, rusty] =
+                SynthKind::ALL.map(|kind| score.play(kind, &bank).level(0.0..0.5));
+            assert_near(rusty, native, 1.0);
+        }
+    }
+}
+
+#[test]
+fn its_output_does_not_depend_on_the_block_size() {
+    let mut score = note(0, 0);
+    score.at(0.1003, &[0x99, 38, 90]).at(0.2007, &[0xe0, 0, 0]).at(0.3, &[0x80, 69, 0]).effects =
+        true;
+    let [whole, single, odd] =
+        [usize::MAX, 1, 37].map(|block| score.play_on(&mut *adapter(), Route::default(), block));
+    assert!(whole.peak() > 0.01 && whole == single && whole == odd);
+}
+
+#[test]
+fn each_port_has_channels_of_its_own() {
+    let mut synth = adapter();
+    synth.send(Route::default(), &[0xb0, 7, 0]);
+    let audio = note(0, TONE.program).play_on(&mut *synth, Route { port: 7, strip: None }, 64);
+    assert_near(audio.pitch(0.1..0.4), 6900.0, 0.5);
+}
+
+#[test]
+fn a_strip_sets_the_instrument_and_the_level_of_new_notes() {
+    let (mut synth, id) = (adapter(), StripId::new(3).unwrap());
+    synth.set_strip(id, Strip { gain: 0.25, patch: Some(TONE), ..Strip::default() });
+    let through = note(9, 0).play_on(&mut *synth, Route { port: 0, strip: Some(id) }, 64);
+    let plain = note(0, TONE.program).play(SynthKind::Rustysynth, &Bank::built_in());
+    assert_near(through.pitch(0.1..0.4), 6900.0, 0.5);
+    assert_near(through.level(0.1..0.4) - plain.level(0.1..0.4), -12.04, 0.1);
+}
+
+#[test]
+fn effect_levels_of_zero_leave_no_tail() {
+    let mut score = note(0, TONE.program);
+    score.at(0.0, &[0xb0, 91, 127]).at(0.2, &[0x80, 69, 0]);
+    let tail = |score: &Score| score.play(SynthKind::Rustysynth, &Bank::built_in()).level(0.3..0.5);
+    assert_eq!(tail(&score), -200.0);
+    score.effects = true;
+    assert!(tail(&score) > -70.0);
+}
+
+/// Program 1 is a sawtooth of 441 Hz on key 69, in a loop of 50 points.
+fn short_loop(semitones_up: u16) -> Arc<Bank> {
+    let mut font = Font::with_instrument(vec![bag().raw(54, 1).raw(51, semitones_up).sample(0)]);
+    font.smpl = words(&Vec::from_iter((0..100).map(|at: i16| ((at % 50 - 25) * 800 + 400) as u16)));
+    font.samples = vec![([0, 100, 25, 75, 22_050], 1)];
+    Bank::from_bytes(&font.bytes(), 0).unwrap()
+}
+
+#[test]
+fn an_overlay_replaces_only_its_own_instruments() {
+    let overlay = short_loop(12);
+    let play = |program| {
+        let mut synth =
+            create(SynthKind::Rustysynth, &Bank::built_in(), Some(&overlay), RATE).unwrap();
+        note(0, program).play_on(&mut *synth, Route::default(), 64).pitch(0.1..0.4)
+    };
+    assert_near(play(0), cents(882.0) - 5.0, 0.5);
+    assert_near(play(TONE.program), 6900.0, 0.5);
+}
+
+#[test]
+fn a_voice_that_steps_over_its_whole_loop_plays_on() {
+    let audio = note(0, 0).play(SynthKind::Rustysynth, &short_loop(90));
+    assert!(audio.level(0.4..0.5) > -60.0);
+}
+
+#[test]
+fn what_it_cannot_do_is_refused_with_the_cause() {
+    let error = create(SynthKind::Rustysynth, &Bank::built_in(), None, 8000).err().unwrap();
+    assert_eq!(
+        error.to_string(),
+        "the rustysynth synth runs at 16000 to 192000 Hz, not at 8000 Hz"
+    );
+
+    let zones = (0..40_000).map(|index| bag().raw(17, index).sample(0)).collect();
+    let bank = Bank::from_bytes(&Font::with_instrument(zones).bytes(), 0).unwrap();
+    let error = create(SynthKind::Rustysynth, &bank, None, RATE).err().unwrap();
+    assert!(matches!(error, SynthError::BankRefused { cause, .. } if cause.contains("65,535")));
+}
