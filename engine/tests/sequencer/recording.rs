@@ -157,8 +157,11 @@ fn input_that_was_passed_on_is_ended_with_the_take() {
     for bytes in [[0x80, 59, 0], [0x90, 60, 100], [0xB0, 64, 127]] {
         rig.input(&bytes);
     }
+    rig.run(10 * TICK);
     rig.end_take();
     rig.input(&[0x80, 60, 0]);
+    // The take's own endings may play from the song as well.
+    rig.sent.retain(|sent| sent.track.is_none());
     assert_eq!(rig.take_bytes(), [[0x90, 60, 100], [0xB0, 64, 127], [0x80, 60, 64], [0xB0, 64, 0]]);
 }
 

@@ -15,7 +15,7 @@ fn calls_wait_in_order_for_a_player_that_is_not_running_and_old_songs_are_not_ke
     let first = Arc::downgrade(&rig.sequence().unwrap());
     for count in 2..=1000 {
         rig.set_sequence(song([beats(count % 9 + 4), part()]));
-        rig.set_track_mute(count as usize % 2 ^ 1, true).unwrap();
+        rig.set_track_mute(1 - count as usize % 2, true).unwrap();
         rig.set_tick_position(Tick(count % 7 * 50));
     }
     assert!(first.upgrade().is_none());
