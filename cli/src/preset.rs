@@ -1,0 +1,84 @@
+//! `tactus preset`: the plugin's saved state, for hosts that cannot show its editor.
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+use tactus_engine::{LoopCount, SyncSource, Tick};
+use tactus_state::Preset;
+use tactus_synth::{Bank, BankError};
+
+use crate::args::{self, Playback, Settings, SongOptions, Sound};
+use crate::failure::{Blame, Failure};
+use crate::source::Source;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A song in any format, or - for standard input
+    file: PathBuf,
+    /// The file to write
+    #[arg(short, long, value_name = "OUT.vstpreset")]
+    output: PathBuf,
+    /// The clock that the plugin follows [default: host-tempo, unless --tempo needs another]
+    #[arg(long, value_name = "CLOCK")]
+    sync: Option<Sync>,
+    #[command(flatten)]
+    song: SongOptions,
+    #[command(flatten)]
+    playback: Playback,
+    #[command(flatten)]
+    sound: Sound,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Sync {
+    HostTempo,
+    HostTime,
+    Internal,
+    MidiClock,
+    Mtc,
+}
+
+pub fn run(args: &Args) -> Result<(), Failure> {
+    if args::extension(&args.output) != "vstpreset" {
+        let name = args.output.display();
+        return Err(Failure::Usage(format!("{name}: the output's name must end in .vstpreset")));
+    }
+    if args.playback.duration.is_some() {
+        return Err(Failure::Usage("a preset has no --duration: the host decides that".into()));
+    }
+    let mut source = Source::open(&args.file, &args.song)?;
+    let settings = args.playback.settings(&mut source, LoopCount::Forever)?;
+    let Settings { mut controls, start, tempo, muted, soloed } = settings;
+    args.sound.apply(&mut controls);
+    controls.sync_source = match args.sync {
+        // The host's tempo would leave the one that was asked for unused.
+        None if tempo.is_some() && start > Tick::ZERO => SyncSource::Internal,
+        None if tempo.is_some() => SyncSource::HostTime,
+        None | Some(Sync::HostTempo) => SyncSource::HostTempo,
+        Some(Sync::HostTime) => SyncSource::HostTime,
+        Some(Sync::Internal) => SyncSource::Internal,
+        Some(Sync::MidiClock) => SyncSource::MidiClock,
+        Some(Sync::Mtc) => SyncSource::TimeCode,
+    };
+
+    let name = source.path.file_name().unwrap_or_default().to_string_lossy();
+    let mut preset = Preset::new(tactus_state::Song::new(name, source.song.clone()));
+    (preset.controls, preset.start, preset.tempo) = (controls, start, tempo);
+    (preset.muted, preset.soloed, preset.synth) = (muted, soloed, args.sound.synth);
+    preset.bank = args.sound.soundfont.as_ref().map(|path| bank(path, &mut source)).transpose()?;
+    let state = preset.into_state().blame(&source.path)?;
+    source.save_result(&args.output, &state.to_vstpreset())
+}
+
+/// The path to keep for a bank. It may be missing here, since the preset may be used elsewhere.
+fn bank(path: &Path, source: &mut Source) -> Result<PathBuf, Failure> {
+    match Bank::open(path) {
+        Err(BankError::Io(error)) if error.kind() == ErrorKind::NotFound => {
+            let name = path.display();
+            source.warnings.push(format!("{name} is missing; the plugin will look for it by name"));
+        }
+        outcome => drop(outcome.blame(path)?),
+    }
+    std::path::absolute(path).blame(path)
+}

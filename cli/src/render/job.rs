@@ -1,0 +1,205 @@
+//! Rendering one song, as a mix or as stems.
+
+use std::path::Path;
+use std::sync::{Arc, Once};
+
+use rayon::prelude::*;
+use tactus_engine::{Sequence, Track};
+use tactus_synth::Bank;
+
+use super::Args;
+use super::length::{self, LONGEST_SONG_HOURS, Length, Trimmer};
+use super::names::{self, Output};
+use super::progress::Progress;
+use super::wav::{self, BitDepth, Sink};
+use crate::args::Settings;
+use crate::failure::{Blame, Failure};
+use crate::interrupt;
+use crate::performance::Performance;
+use crate::source::Source;
+
+/// In frames.
+const BLOCK: u32 = 4096;
+
+/// What all songs of a run share.
+pub struct Studio<'a> {
+    pub args: &'a Args,
+    pub bank: Arc<Bank>,
+    pub progress: Progress,
+}
+
+impl Studio<'_> {
+    pub fn render(&self, file: &Path, output: &Output) -> Result<(), Failure> {
+        let job = interrupt::check().and_then(|()| Job::new(self, file));
+        let job = job.inspect_err(|_| self.progress.advance(1.0))?;
+        if let Some(folder) = &output.folder {
+            std::fs::create_dir_all(folder).blame(folder)?;
+        }
+        if self.args.stems {
+            job.write_stems(&output.path)
+        } else {
+            job.write(job.source.sequence(), job.length, 1.0, &output.path)
+        }
+    }
+}
+
+struct Job<'a> {
+    studio: &'a Studio<'a>,
+    source: Source,
+    settings: Settings,
+    /// The bank that came in the song's file.
+    overlay: Option<Arc<Bank>>,
+    length: Length,
+    warned: Once,
+}
+
+impl<'a> Job<'a> {
+    fn new(studio: &'a Studio<'a>, file: &Path) -> Result<Self, Failure> {
+        let args = studio.args;
+        let mut source = Source::open(file, &args.song)?;
+        let mut settings = args.playback.finite_settings(&mut source)?;
+        args.sound.apply(&mut settings.controls);
+        let overlay = own_bank(&mut source);
+        let length = planned_length(args, &source, &settings)?;
+        Ok(Self { studio, source, settings, overlay, length, warned: Once::new() })
+    }
+
+    /// Each stem is the song without the notes of the other tracks. Their controllers stay, since
+    /// tracks may share a channel, so the stems add up to the mix.
+    fn write_stems(&self, mix: &Path) -> Result<(), Failure> {
+        let song = self.source.sequence();
+        let tracks = song.tracks().iter().enumerate();
+        let is_stem = |&(index, track): &(usize, &Track)| {
+            self.settings.is_heard(index) && track.note_count() > 0
+        };
+        let stems: Vec<_> = tracks.filter(is_stem).collect();
+        if stems.is_empty() {
+            return Err(Failure::of(&self.source.path, "no track has notes to make a stem of"));
+        }
+
+        // The tail of the mix is as long as the longest stem's.
+        let needs_mix = self.length.least < self.length.most;
+        let share = 1.0 / (stems.len() + usize::from(needs_mix)) as f64;
+        let mut length = self.length;
+        if needs_mix {
+            length = Length::exactly(self.play(self.start(song)?, length, share, &mut |_| Ok(()))?);
+        }
+        let mut backing = song.tracks().to_vec();
+        backing.iter_mut().for_each(|track| track.remove_notes(|_| true));
+        stems.par_iter().with_max_len(1).try_for_each(|&(index, track)| {
+            let mut tracks = backing.clone();
+            tracks[index] = track.clone();
+            let stem = Sequence::from_tracks(song.division(), tracks).blame(&self.source.path)?;
+            let path = names::stem(mix, index, backing.len(), &track.name().unwrap_or_default());
+            self.write(&stem, length, share, &path)
+        })
+    }
+
+    /// `share` is the part of the song's work that this file is.
+    fn write(
+        &self,
+        song: &Sequence,
+        length: Length,
+        share: f64,
+        path: &Path,
+    ) -> Result<(), Failure> {
+        let Studio { args, progress, .. } = self.studio;
+        let (depth, sample_rate) = (args.bit_depth, args.playback.sample_rate);
+        let performance = self.start(song)?;
+        let mut frames = 0;
+        let peak = wav::write(path, depth, sample_rate, |sink| {
+            frames = self.play(performance, length, share, sink)?;
+            Ok(())
+        })?;
+        let seconds = frames as f64 / f64::from(sample_rate);
+        progress.finished(path, seconds, peak, depth != BitDepth::Float);
+        Ok(())
+    }
+
+    fn start(&self, song: &Sequence) -> Result<Performance, Failure> {
+        let Studio { args, bank, .. } = self.studio;
+        let (path, sample_rate) = (&self.source.path, args.playback.sample_rate);
+        let synth =
+            tactus_synth::create(args.sound.synth, bank, self.overlay.as_ref(), sample_rate);
+        Performance::start(song, &self.settings, sample_rate, Some(synth.blame(path)?)).blame(path)
+    }
+
+    /// Plays into a sink, and tells how many frames that came to.
+    fn play(
+        &self,
+        mut performance: Performance,
+        length: Length,
+        share: f64,
+        sink: Sink<'_>,
+    ) -> Result<u64, Failure> {
+        let Studio { args, progress, .. } = self.studio;
+        progress.name_bank();
+        self.warned.call_once(|| progress.aside(|| self.source.report_warnings()));
+        let size = args.playback.block_size.unwrap_or(BLOCK) as usize;
+        let (mut left, mut right, mut block) = (vec![0.0; size], vec![0.0; size], Vec::new());
+        let fade = args.playback.frames_in(args.fade.unwrap_or(0.0));
+        let mut trimmer = Trimmer::new(length, args.playback.sample_rate);
+        while !trimmer.is_done() {
+            interrupt::check()?;
+            let remaining = length.least.saturating_sub(performance.frame());
+            performance.play(&mut [&mut left, &mut right], size, |_, _| {});
+            block.clear();
+            block.extend(left.iter().zip(&right).map(|(&left, &right)| [left, right]));
+            if fade > 0 {
+                fade_out(&mut block, remaining, fade);
+            }
+            trimmer.trim(&mut block);
+            sink(&block)?;
+            progress
+                .advance(share * remaining.min(size as u64) as f64 / length.least.max(1) as f64);
+        }
+        Ok(trimmer.frames)
+    }
+}
+
+/// A song plays with the bank in use where its own cannot be read.
+fn own_bank(source: &mut Source) -> Option<Arc<Bank>> {
+    let own = source.song.bank.as_ref()?;
+    let bank = Bank::from_bytes(&own.bytes, own.bank_offset);
+    source.warnings.extend(match &bank {
+        Ok(bank) => bank.warnings().iter().map(|text| format!("its own bank: {text}")).collect(),
+        Err(error) => vec![format!("its own bank is not used: {error}")],
+    });
+    bank.ok()
+}
+
+fn planned_length(args: &Args, source: &Source, settings: &Settings) -> Result<Length, Failure> {
+    let playback = &args.playback;
+    let refusal = |cause| Failure::of(&source.path, cause);
+    let start = || {
+        Performance::start(source.sequence(), settings, playback.sample_rate, None)
+            .blame(&source.path)
+    };
+    let limit = playback.frames_in(3600.0 * f64::from(LONGEST_SONG_HOURS));
+    let length = match playback.frames() {
+        Some(frames) => Length::exactly(frames),
+        None => match length::song_frames(start, limit)? {
+            Some(least) => Length { least, most: least + playback.frames_in(args.tail) },
+            None => Err(refusal(format!(
+                "it plays for over the limit of {LONGEST_SONG_HOURS} hours; \
+                 say how much to render with --duration"
+            )))?,
+        },
+    };
+    let capacity = args.bit_depth.most_frames();
+    if length.least > capacity {
+        let seconds = capacity / u64::from(playback.sample_rate);
+        let advice = format!("use a --duration of at most {seconds}");
+        return Err(refusal(format!("it is over the 4 GiB limit of a WAV file; {advice}")));
+    }
+    Ok(Length { most: length.most.min(capacity), ..length })
+}
+
+/// Fades a block that begins `remaining` frames before the end of a fade of `fade` frames.
+fn fade_out(block: &mut [[f32; 2]], remaining: u64, fade: u64) {
+    for (frame, remaining) in block.iter_mut().zip((0..remaining).rev()) {
+        // A square falls more evenly to the ear than a line does.
+        let gain = (remaining as f32 / fade as f32).min(1.0).powi(2);
+        *frame = frame.map(|sample| sample * gain);
+    }
+}

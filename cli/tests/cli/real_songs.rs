@@ -1,0 +1,67 @@
+//! The 31 songs of Debian's `openttd-openmsx`.
+
+use std::path::Path;
+
+use crate::support::*;
+
+const SONGS: &str = "/usr/share/games/openttd/baseset/openmsx";
+const BANK: &str = "/usr/share/sounds/sf2/FluidR3_GM.sf2";
+
+#[test]
+fn every_message_of_every_song_is_within_a_frame_of_midos_time() {
+    let Some(files) = midi_files(SONGS) else { return };
+    let Ok(python) = std::env::var("TACTUS_PYTHON") else {
+        return skipped("TACTUS_PYTHON is unset");
+    };
+    let folder = Folder::new();
+    let script = include_str!("mido_times.py");
+    let mido = outcome(folder.command(&python).args(["-c", script]).args(&files));
+    assert_eq!(mido.stdout.lines().count(), 31, "{}", mido.stderr);
+
+    for (path, line) in files.iter().zip(mido.stdout.lines()) {
+        let theirs: Vec<(f64, Vec<u8>)> = serde_json::from_str(line).unwrap();
+        let mut ours = folder.events(path.to_str().unwrap());
+        ours.retain(|event| event.track.is_some());
+        assert_eq!(ours.len(), theirs.len(), "{}", path.display());
+        for (event, (seconds, bytes)) in ours.iter().zip(theirs) {
+            let is_on_time = (event.frame as f64 - seconds * 48_000.0).abs() <= 1.0;
+            assert!(is_on_time && event.bytes == bytes, "{}: {event:?} {bytes:?}", path.display());
+        }
+    }
+}
+
+/// Renders every song in one run, and checks that each is long enough, audible and unclipped.
+fn assert_all_render(sample_rate: u32) {
+    let Some(files) = midi_files(SONGS) else { return };
+    if !Path::new(BANK).exists() {
+        return skipped(&format!("{BANK} is missing"));
+    }
+    let folder = Folder::new();
+    let options = format!("render -o . --soundfont {BANK} --sample-rate {sample_rate}");
+    let run = outcome(folder.command(PROGRAM).args(options.split(' ')).args(&files));
+    assert!(run.code == Some(0) && !run.stderr.contains("clipped"), "{}", run.stderr);
+    assert_eq!(files.len(), 31);
+    for path in &files {
+        let name = path.with_extension("wav");
+        let mut wav =
+            hound::WavReader::open(folder.path("").join(name.file_name().expect("a file")))
+                .expect("a file for each song");
+        let seconds = folder.info(&path.to_string_lossy())["seconds"].as_f64().expect("a length");
+        let tail = f64::from(wav.duration()) / f64::from(sample_rate) - seconds;
+        assert!((-0.001..=15.0).contains(&tail), "{}: {tail}", path.display());
+        let is_loud =
+            |sample: hound::Result<i16>| sample.is_ok_and(|sample| sample > i16::MAX / 32);
+        assert!(wav.samples().any(is_loud), "{}", path.display());
+    }
+}
+
+#[test]
+fn every_song_renders_with_fluid_r3_at_a_low_sample_rate() {
+    assert_all_render(8000);
+}
+
+#[test]
+#[ignore = "over an hour of audio at 48 kHz: run it with --release"]
+fn every_song_renders_with_fluid_r3() {
+    assert_all_render(48_000);
+}

@@ -1,0 +1,129 @@
+//! `tactus render` of one song.
+
+use tactus_engine::{ChannelMessage, Tick};
+
+use crate::support::*;
+
+/// The samples of a beat, in both channels.
+const BEAT_SAMPLES: usize = 2 * BEAT as usize;
+
+#[test]
+fn audio_begins_at_frame_0_and_ends_when_its_tail_has() {
+    let folder = Folder::new();
+    let samples = folder.render("duet.mid --solo 2");
+    let first = samples.iter().position(|&sample| sample != 0.0).unwrap();
+    assert!((2 * BEAT_SAMPLES..2 * BEAT_SAMPLES + 16).contains(&first), "{first}");
+    assert!(samples.len() > 4 * BEAT_SAMPLES + 4800);
+    assert!(peak(&samples) > 0.01 && peak(&samples[samples.len() - 200..]) < 1e-4);
+    assert_eq!(folder.render("duet.mid --tail 0").len(), 4 * BEAT_SAMPLES);
+}
+
+#[test]
+fn silence_lasts_exactly_as_long_as_the_song() {
+    let folder = Folder::new();
+    assert_eq!(folder.render("duet.mid --mute 1,2 --loop 0:100"), [0.0; 5 * BEAT_SAMPLES]);
+    folder.write("empty.mid", midi_file([]));
+    assert_eq!(folder.render("empty.mid"), [0.0; 0]);
+}
+
+#[test]
+fn the_block_size_changes_no_sample() {
+    let folder = Folder::new();
+    let usual = folder.render("duet.mid --rate 333");
+    for size in [1, 61, 100_000] {
+        assert!(
+            folder.render(&format!("duet.mid --rate 333 --block-size {size}")) == usual,
+            "{size}"
+        );
+    }
+}
+
+#[test]
+fn each_bit_depth_is_within_half_a_step_of_floating_point() {
+    let folder = Folder::new();
+    let exact = folder.render("duet.mid --sample-rate 22050");
+    for bits in [16, 24] {
+        folder.succeed(&format!("render duet.mid -o n.wav --sample-rate 22050 --bit-depth {bits}"));
+        let spec = hound::WavReader::open(folder.path("n.wav")).unwrap().spec();
+        assert_eq!((spec.channels, spec.sample_rate, spec.bits_per_sample), (2, 22_050, bits));
+        let rounded = folder.samples("n.wav");
+        let errors: Vec<_> = rounded.iter().zip(&exact).map(|(a, b)| a - b).collect();
+        assert!(rounded.len() == exact.len() && peak(&errors) <= 0.5_f32.powi(bits.into()));
+    }
+}
+
+#[test]
+fn gain_is_in_decibels_and_clipping_is_reported() {
+    let folder = Folder::new();
+    let ratio = peak(&folder.render("duet.mid --gain -20")) / peak(&folder.render("duet.mid"));
+    assert!((ratio - 0.1).abs() < 1e-4, "{ratio}");
+    assert!(folder.succeed("render duet.mid -o out.wav --gain 50").stderr.contains("clipped"));
+}
+
+#[test]
+fn without_effects_the_tail_is_shorter() {
+    let folder = Folder::new();
+    let mut track = part("", 0, 0, &[60]);
+    track.add(Tick(0), ChannelMessage::controller(0, 91, 127));
+    folder.write("wet.mid", midi_file([track]));
+    let dry = folder.render("wet.mid --no-effects");
+    assert!(dry.len() + BEAT_SAMPLES < folder.render("wet.mid").len());
+    assert!(dry == folder.render("wet.mid --reverb 0 --chorus 0"));
+}
+
+#[test]
+fn a_duration_cuts_or_pads_and_may_fade() {
+    let folder = Folder::new();
+    assert_eq!(folder.render("duet.mid --duration 9").len(), 18 * BEAT_SAMPLES);
+    let cut = folder.render("duet.mid --duration 1");
+    let faded = folder.render("duet.mid --duration 1 --fade 0.5");
+    assert_eq!((cut.len(), faded.len()), (2 * BEAT_SAMPLES, 2 * BEAT_SAMPLES));
+    assert!(cut[..BEAT_SAMPLES - 2] == faded[..BEAT_SAMPLES - 2]);
+    let last_tenth = 2 * BEAT_SAMPLES - BEAT_SAMPLES / 10;
+    assert!(peak(&faded[last_tenth..]) <= 0.01 * peak(&cut[last_tenth..]));
+}
+
+#[test]
+fn a_song_of_days_needs_a_duration() {
+    let folder = Folder::new();
+    let mut track = part("", 0, 0, &[60]);
+    track.set_end(Tick(3 * 86_400 * 200));
+    folder.write("days.mid", midi_file([track]));
+    let refusal = folder.run("render days.mid -o out.wav");
+    assert_eq!(refusal.code, Some(1));
+    assert!(refusal.stderr.contains("limit of 3 hours") && refusal.stderr.contains("--duration"));
+    assert!(folder.run("render days.mid -o out.wav --duration 7:00:00").stderr.contains("4 GiB"));
+    assert_eq!(folder.render("days.mid --duration 0.5").len(), BEAT_SAMPLES);
+}
+
+#[test]
+fn either_synth_plays_and_the_bank_is_named() {
+    let folder = Folder::new();
+    let [native, rusty] =
+        ["native", "rustysynth"].map(|kind| folder.render(&format!("duet.mid --synth {kind}")));
+    assert!(peak(&native) > 0.01 && peak(&rusty) > 0.01 && native != rusty);
+    let said = folder.succeed("render duet.mid -o out.wav").stderr;
+    assert!(said.starts_with("bank: ") && said.contains("built-in"), "{said}");
+    assert_eq!(folder.succeed("render duet.mid -o out.wav --quiet").stderr, "");
+}
+
+#[test]
+fn an_rmi_plays_with_its_own_bank_or_says_why_not() {
+    let folder = Folder::new();
+    let rmi = |bank: &[u8]| {
+        let song = midi_file(duet());
+        let head = [b"RIFF\0\0\0\0RMIDdata", &(song.len() as u32).to_le_bytes()[..]].concat();
+        let offset = b"LIST\x0E\0\0\0INFODBNK\x02\0\0\0\0\0";
+        [&head, &song, &[0][..song.len() % 2], offset, bank].concat()
+    };
+    folder.write("bad.rmi", rmi(b"RIFF\x04\0\0\0sfbk"));
+    assert!(
+        folder.succeed("render bad.rmi -o out.wav").stderr.contains("its own bank is not used")
+    );
+    assert!(folder.render("bad.rmi") == folder.render("duet.mid"));
+
+    let path = "/usr/share/sounds/sf2/TimGM6mb.sf2";
+    let Ok(bank) = std::fs::read(path) else { return skipped(&format!("{path} is missing")) };
+    folder.write("good.rmi", rmi(&bank));
+    assert!(folder.render("good.rmi") == folder.render(&format!("duet.mid --soundfont {path}")));
+}
