@@ -4,11 +4,11 @@ use std::collections::{HashMap, VecDeque};
 use std::sync::Arc;
 
 use crate::controls::TrackSettings;
+use crate::error::Error;
 use crate::link::SongId;
 use crate::playback::{Score, Tracks};
 use crate::sequence::{Sequence, TempoMap, Track, TrackId};
 use crate::timeline::Timeline;
-use crate::timeline::slot::Registry;
 
 const MOST_UNDO_STEPS: usize = 100;
 const FEWEST_UNDO_STEPS: usize = 4;
@@ -18,9 +18,7 @@ const UNDO_EVENTS: usize = 20_000_000;
 pub(super) struct Document {
     pub id: SongId,
     pub sequence: Arc<Sequence>,
-    /// As of the last [`Self::score`].
     pub tempo_map: TempoMap,
-    registry: Registry,
     /// Kept for removed tracks too, so that an undo brings them back as they were.
     settings: HashMap<TrackId, TrackSettings>,
     undo: VecDeque<Arc<Sequence>>,
@@ -28,22 +26,21 @@ pub(super) struct Document {
 }
 
 impl Document {
-    pub fn new(sequence: Sequence) -> Self {
+    pub fn new(timeline: &Timeline) -> Self {
         Self {
             id: SongId::unique(),
-            tempo_map: TempoMap::steady(sequence.division()),
-            sequence: Arc::new(sequence),
-            registry: Registry::default(),
+            sequence: Arc::clone(&timeline.sequence),
+            tempo_map: timeline.tempo_map.clone(),
             settings: HashMap::new(),
             undo: VecDeque::new(),
             redo: Vec::new(),
         }
     }
 
-    /// Lays the song out for the audio thread. This takes time in proportion to its events.
-    pub fn score(&mut self) -> Score {
-        let timeline = Timeline::new(Arc::clone(&self.sequence), &mut self.registry);
-        self.tempo_map = timeline.tempo_map.clone();
+    /// Makes a timeline's song the current one, and readies it for the audio thread.
+    pub fn adopt(&mut self, timeline: Timeline) -> Score {
+        (self.sequence, self.tempo_map) =
+            (Arc::clone(&timeline.sequence), timeline.tempo_map.clone());
         Score { song: Some(self.id), timeline, tracks: Tracks::new(self.all_settings()) }
     }
 
@@ -51,7 +48,7 @@ impl Document {
         self.settings.get(&track.id).copied().unwrap_or_default()
     }
 
-    pub fn settings_mut(&mut self, track: usize) -> Result<&mut TrackSettings, crate::Error> {
+    pub fn settings_mut(&mut self, track: usize) -> Result<&mut TrackSettings, Error> {
         Ok(self.settings.entry(self.sequence.track(track)?.id).or_default())
     }
 
@@ -72,23 +69,25 @@ impl Document {
         self.redo.clear();
     }
 
-    pub fn undo(&mut self) -> bool {
-        let Some(earlier) = self.undo.pop_back() else { return false };
-        self.redo.push(std::mem::replace(&mut self.sequence, earlier));
-        true
+    /// The song that an undo leads to.
+    pub fn earlier(&self) -> Option<&Arc<Sequence>> {
+        self.undo.back()
     }
 
-    pub fn redo(&mut self) -> bool {
-        let Some(later) = self.redo.pop() else { return false };
-        self.undo.push_back(std::mem::replace(&mut self.sequence, later));
-        true
+    /// The song that a redo leads to.
+    pub fn later(&self) -> Option<&Arc<Sequence>> {
+        self.redo.last()
     }
 
-    pub fn can_undo(&self) -> bool {
-        !self.undo.is_empty()
+    /// Files the present song, for [`Self::earlier`] to take its place.
+    pub fn step_back(&mut self) {
+        self.undo.pop_back();
+        self.redo.push(Arc::clone(&self.sequence));
     }
 
-    pub fn can_redo(&self) -> bool {
-        !self.redo.is_empty()
+    /// Files the present song, for [`Self::later`] to take its place.
+    pub fn step_on(&mut self) {
+        self.redo.pop();
+        self.undo.push_back(Arc::clone(&self.sequence));
     }
 }

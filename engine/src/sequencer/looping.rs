@@ -47,7 +47,7 @@ impl Sequencer {
         &self,
         points: impl FnOnce(&Controls) -> (Tick, Option<Tick>),
     ) -> Result<(), Error> {
-        let mut state = self.gathered();
+        let mut state = self.state();
         let (start, end) = points(&state.remote.status().controls);
         let length = state.length();
         if let Some(tick) = [Some(start), end].into_iter().flatten().find(|&tick| tick > length) {

@@ -12,6 +12,7 @@ mod take;
 mod tracks;
 mod transport;
 mod turn;
+mod writer;
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -23,6 +24,7 @@ use service::Service;
 use state::State;
 use tactus_synth::Synth;
 use turn::Turn;
+use writer::Writer;
 
 use crate::controls::Controls;
 use crate::error::Error;
@@ -34,7 +36,8 @@ use crate::status::Status;
 ///
 /// It follows the contracts of Java's `Sequencer`, `TempoControl` and `ToneControl`. A call takes
 /// effect at the player's next block, but getters tell of it at once. No call waits for the audio
-/// thread, so all of them work while that is not running.
+/// thread, so all of them work while that is not running. Loads, edits and arming wait for one
+/// another; no other call waits for them.
 pub struct Sequencer {
     core: Arc<Core>,
     shared: Arc<Shared>,
@@ -45,13 +48,15 @@ pub struct Sequencer {
 struct Core {
     notifying: Turn,
     listeners: Mutex<Listeners>,
-    state: Mutex<State>,
+    writer: Mutex<Writer>,
+    state: Arc<Mutex<State>>,
     notices: Mutex<Consumer<Notice>>,
 }
 
 impl Core {
     fn poll(&self) {
-        lock(&self.state).poll();
+        lock(&self.state).remote.tidy();
+        lock(&self.writer).poll();
         self.notify();
     }
 }
@@ -67,10 +72,12 @@ impl Sequencer {
     pub fn new(sample_rate: u32) -> (Self, Player) {
         let (ours, audio) = link::link();
         let remote = Remote::new(Arc::clone(&ours.shared), ours.commands, ours.retired);
+        let state = Arc::new(Mutex::new(State::new(remote)));
         let core = Core {
             notifying: Turn::default(),
             listeners: Mutex::default(),
-            state: Mutex::new(State::new(remote, ours.take)),
+            writer: Mutex::new(Writer::new(Arc::clone(&state), ours.take)),
+            state,
             notices: Mutex::new(ours.notices),
         };
         let sequencer =
@@ -134,11 +141,8 @@ impl Sequencer {
         lock(&self.core.state)
     }
 
-    /// The state, with any take that has ended in the song.
-    fn gathered(&self) -> MutexGuard<'_, State> {
-        let mut state = self.state();
-        state.gather();
-        state
+    fn writer(&self) -> MutexGuard<'_, Writer> {
+        lock(&self.core.writer)
     }
 
     /// Makes the thread look for work now, and think again about how often to.

@@ -49,10 +49,10 @@ fn interval(core: &Core) -> Duration {
     let listening = !lock(&core.listeners).is_empty();
     let mut state = lock(&core.state);
     let armed = state.document().is_ok_and(|document| document.any_armed());
-    if listening || state.is_taking() {
+    let status = state.remote.status();
+    if listening || status.recording {
         ATTENTIVE
-    } else if armed || state.remote.has_backlog() || state.remote.status().controls.record_new_track
-    {
+    } else if armed || state.remote.has_backlog() || status.controls.record_new_track {
         WATCHFUL
     } else {
         IDLE

@@ -7,8 +7,9 @@ use super::Sequencer;
 use super::document::Document;
 use crate::error::Error;
 use crate::format;
-use crate::playback::Score;
 use crate::sequence::Sequence;
+use crate::timeline::Timeline;
+use crate::timeline::slot::Registry;
 
 /// The song.
 impl Sequencer {
@@ -16,9 +17,9 @@ impl Sequencer {
     ///
     /// Track settings, loop points and the undo history belong to a song, and are cleared.
     pub fn set_sequence(&self, sequence: Sequence) {
-        let mut document = Document::new(sequence);
-        let score = document.score();
-        self.state().load(Some(document), score);
+        let mut registry = Registry::default();
+        let timeline = Timeline::new(Arc::new(sequence), &mut registry);
+        self.writer().load(Some(timeline), registry);
     }
 
     /// Replaces the song with one in any format that [`format::read`] knows, and tells what had to
@@ -41,22 +42,23 @@ impl Sequencer {
     /// Stops, and unloads the song.
     pub fn clear_sequence(&self) {
         self.halt();
-        self.state().load(None, Score::none());
+        self.writer().load(None, Registry::default());
     }
 
-    /// The song. A take that goes on is in it up to a moment ago, without the keys still down.
+    /// The song. A take is in it up to a moment ago, without the keys still down.
     pub fn sequence(&self) -> Option<Arc<Sequence>> {
-        self.gathered().document.as_ref().map(|document| Arc::clone(&document.sequence))
+        self.state().document.as_ref().map(|document| Arc::clone(&document.sequence))
     }
 
-    /// The song to save: a take that goes on is in it as if it had been stopped now.
+    /// The song to save: it has all that was recorded, and a take that goes on is in it as if it
+    /// had been stopped now.
     pub fn sequence_with_take(&self) -> Option<Arc<Sequence>> {
-        self.state().sequence_with_take()
+        self.writer().song_with_take()
     }
 
     /// A number that changes whenever the song does: by a load, an edit, a take or an undo.
     pub fn revision(&self) -> u64 {
-        self.gathered().revision
+        self.state().revision
     }
 
     /// Edits the song, also while it plays: notes that stay in it sound on, or in a track that
@@ -79,15 +81,12 @@ impl Sequencer {
         &self,
         edit: impl FnOnce(&mut Sequence) -> Result<R, Error>,
     ) -> Result<R, Error> {
-        self.state().between_takes(|state| {
-            let current = state.document().map(|document| Sequence::clone(&document.sequence));
-            let mut sequence = current.unwrap_or_default();
-            let result = edit(&mut sequence)?;
-            let document = state.document_or_empty();
-            if sequence != *document.sequence {
-                document.remember();
-                document.sequence = Arc::new(sequence);
-                state.publish();
+        self.writer().between_takes(|writer| {
+            let old = writer.song();
+            let mut song = old.as_deref().cloned().unwrap_or_default();
+            let result = edit(&mut song)?;
+            if old.as_deref() != Some(&song) {
+                writer.write(Arc::new(song), Document::remember);
             }
             Ok(result)
         })
@@ -95,31 +94,28 @@ impl Sequencer {
 
     /// Takes back the last edit or take, and tells whether there was one.
     pub fn undo(&self) -> bool {
-        self.travel(Document::undo)
+        self.travel(Document::earlier, Document::step_back)
     }
 
     /// Brings back what was last undone, and tells whether there was anything.
     pub fn redo(&self) -> bool {
-        self.travel(Document::redo)
+        self.travel(Document::later, Document::step_on)
     }
 
     /// Whether there is anything to undo.
     pub fn can_undo(&self) -> bool {
-        self.gathered().document().is_ok_and(Document::can_undo)
+        self.state().document().is_ok_and(|document| document.earlier().is_some())
     }
 
     /// Whether there is anything to redo.
     pub fn can_redo(&self) -> bool {
-        self.gathered().document().is_ok_and(Document::can_redo)
+        self.state().document().is_ok_and(|document| document.later().is_some())
     }
 
-    fn travel(&self, step: fn(&mut Document) -> bool) -> bool {
-        self.state().between_takes(|state| {
-            let moved = state.document.as_mut().is_some_and(step);
-            if moved {
-                state.publish();
-            }
-            moved
+    fn travel(&self, to: fn(&Document) -> Option<&Arc<Sequence>>, step: fn(&mut Document)) -> bool {
+        self.writer().between_takes(|writer| {
+            let song = self.state().document.as_ref().and_then(to).cloned();
+            song.map(|song| writer.write(song, step)).is_some()
         })
     }
 }

@@ -43,14 +43,15 @@ impl Sequencer {
             return Err(Error::NoSuchChannel(channel));
         }
         let arm = |settings: &mut TrackSettings| settings.record = Some(channel);
-        self.state().between_takes(|state| state.change_track(track, arm))?;
+        self.writer().between_takes(|_| self.state().change_track(track, arm))?;
         self.wake();
         Ok(())
     }
 
     /// Disarms a track, or with `None` all of them. What it has recorded stays.
     pub fn record_disable(&self, track: Option<usize>) {
-        self.state().between_takes(|state| {
+        self.writer().between_takes(|_| {
+            let mut state = self.state();
             let all = state.document().map(Document::all_settings).unwrap_or_default();
             for (index, settings) in all.iter().enumerate() {
                 if settings.record.is_some() && track.is_none_or(|track| track == index) {

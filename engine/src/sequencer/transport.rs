@@ -52,7 +52,7 @@ impl Sequencer {
 
     /// The length of the song; zero with none.
     pub fn tick_length(&self) -> Tick {
-        self.gathered().length()
+        self.state().length()
     }
 
     /// The position.
@@ -67,7 +67,7 @@ impl Sequencer {
 
     /// The length of the song at its own tempos; zero with none.
     pub fn time_length(&self) -> Duration {
-        let state = self.gathered();
+        let state = self.state();
         state
             .document()
             .map_or(Duration::ZERO, |document| document.tempo_map.time_at(state.length()))
@@ -101,7 +101,7 @@ impl Sequencer {
     }
 
     fn seek(&self, to: impl FnOnce(&TempoMap) -> Position) {
-        let state = &mut *self.gathered();
+        let state = &mut *self.state();
         if let Some(document) = &state.document {
             let position = to(&document.tempo_map).no_later_than(document.sequence.length());
             state.remote.seek(position, &document.tempo_map, true);

@@ -27,6 +27,7 @@ impl Rig {
     fn end_take(&mut self) -> Sequence {
         self.stop_recording().unwrap();
         self.run(1);
+        self.poll();
         Sequence::clone(&self.sequence().unwrap())
     }
 }
@@ -146,7 +147,7 @@ fn an_armed_track_follows_the_hosts_record_button_beyond_the_songs_end() {
     rig.process(recording(3.0), BEAT);
     assert!(rig.is_recording());
     rig.run_host(60.0, 3.5, 64);
-    assert_eq!(notes(&rig.sequence().unwrap(), 0), [(0, 50, 0), (300, 350, 60)]);
+    assert_eq!(notes(&rig.sequence_with_take().unwrap(), 0), [(0, 50, 0), (300, 350, 60)]);
 }
 
 #[test]
@@ -158,10 +159,8 @@ fn input_that_was_passed_on_is_ended_with_the_take() {
         rig.input(&bytes);
     }
     rig.run(10 * TICK);
-    rig.end_take();
-    rig.input(&[0x80, 60, 0]);
-    // The take's own endings may play from the song as well.
-    rig.sent.retain(|sent| sent.track.is_none());
+    rig.stop_recording().unwrap();
+    rig.run(1);
     assert_eq!(rig.take_bytes(), [[0x90, 60, 100], [0xB0, 64, 127], [0x80, 60, 64], [0xB0, 64, 0]]);
 }
 
@@ -218,7 +217,7 @@ fn a_ring_that_nothing_empties_loses_new_notes_and_counts_them_but_never_an_endi
     rig.run(BEAT);
     rig.player.stop();
     rig.run(1);
-    let take = rig.sequence().unwrap();
+    let take = rig.sequence_with_take().unwrap();
     assert_eq!(notes(&take, 0), [(0, 10, 60)]);
     assert_eq!(settings(&take, 0).len() as u64 + rig.status().lost_input, 70_001);
 }

@@ -28,15 +28,36 @@ fn calls_wait_in_order_for_a_player_that_is_not_running_and_old_songs_are_not_ke
 }
 
 #[test]
+fn no_getter_or_transport_call_waits_for_an_edit() {
+    let rig = Rig::new(song([beats(4)]));
+    let sequencer = &rig.sequencer;
+    let meanwhile = || {
+        sequencer.set_track_mute(0, true).unwrap();
+        sequencer.set_tick_position(Tick(5));
+        (
+            sequencer.tick_position(),
+            sequencer.sequence().unwrap().tracks().len(),
+            sequencer.can_undo(),
+        )
+    };
+    let seen = sequencer.edit(|song| {
+        song.add_track(part().0)?;
+        Ok(std::thread::scope(|scope| scope.spawn(meanwhile).join().unwrap()))
+    });
+    assert_eq!(seen.unwrap(), (Tick(5), 1, false));
+    assert!(sequencer.track_mute(0) && sequencer.can_undo());
+}
+
+#[test]
 fn a_player_is_driven_while_another_thread_loads_edits_and_seeks() {
     let Rig { sequencer, player, .. } = Rig::playing(song([beats(4)]));
     let mut rig = Rig { player, ..Rig::new(song([])) };
-    let rounds = if cfg!(miri) { 6 } else { 500 };
+
     let done = AtomicBool::new(false);
     std::thread::scope(|scope| {
         scope.spawn(|| {
             sequencer.set_loop_count(LoopCount::Forever);
-            for round in 0..rounds {
+            for round in 0..500 {
                 sequencer.set_sequence(song([beats(4).raw(0, &[0xB0, 64, 127])]));
                 sequencer.edit(|song| song.add_track(part().note(0, 300, 99).0)).unwrap();
                 sequencer.set_tick_position(Tick(round % 400));
