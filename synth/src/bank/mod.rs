@@ -13,7 +13,7 @@ mod modulator;
 mod names;
 mod preset;
 mod sample;
-mod sf2;
+pub(crate) mod sf2;
 #[cfg(test)]
 mod tests;
 mod vorbis;

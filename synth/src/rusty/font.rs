@@ -6,6 +6,8 @@ use std::sync::{Arc, PoisonError};
 
 use rustysynth::SoundFont;
 
+use crate::bank::Generator::*;
+use crate::bank::sf2::{INSTRUMENT, KEY_RANGE, SAMPLE, VELOCITY_RANGE};
 use crate::bank::{Bank, Generator, Generators, LoopMode, Sample, Span, Split, Zone};
 
 /// Shorter loops are repeated up to this many points.
@@ -82,13 +84,16 @@ impl Writer {
         for preset in bank.presets() {
             let mut zones = Vec::new();
             for layer in &preset.layers {
-                let next = instruments.len();
-                let first = self.instruments.count - next;
+                let next = self.instruments.count;
                 let index = *instruments.entry(Arc::as_ptr(&layer.splits)).or_insert(next);
                 if index == next {
                     self.add_instrument(&layer.splits, bank.data().points())?;
                 }
-                zones.push((layer.zone.clone(), [41, index_of(first + index)?]));
+                // A resonance that sums to less than zero makes rustysynth's filter blow up.
+                let own = layer.splits.iter().map(|split| split.zone.generators[FilterQ].max(0));
+                let added = layer.zone.generators[FilterQ].max(-own.min().unwrap_or(0));
+                let zone = layer.zone.clone().set(FilterQ, added);
+                zones.push((zone, [INSTRUMENT, index_of(index)?]));
             }
             let address = [preset.patch.program.into(), preset.patch.bank].map(u16::to_le_bytes);
             let record = [&[0; 20], address.as_flattened()].concat();
@@ -99,7 +104,6 @@ impl Writer {
     }
 
     fn add_instrument(&mut self, splits: &[Split], points: &[i16]) -> Result<(), String> {
-        use Generator::*;
         let mut zones = Vec::new();
         for Split { zone, sample } in splits {
             // rustysynth trusts offsets, so they are applied and checked here.
@@ -111,12 +115,13 @@ impl Writer {
             let coarse =
                 [StartCoarseOffset, EndCoarseOffset, LoopStartCoarseOffset, LoopEndCoarseOffset];
             fine.into_iter().chain(coarse).for_each(|offset| zone.generators[offset] = 0);
+            zone.generators[FilterQ] = zone.generators[FilterQ].max(0);
             zone.generators[SampleModes] = match span.mode {
                 LoopMode::Off => 0,
                 LoopMode::Continuous => 1,
                 LoopMode::UntilRelease => 3,
             };
-            zones.push((zone, [53, self.add_sample(sample, span, points)?]));
+            zones.push((zone, [SAMPLE, self.add_sample(sample, span, points)?]));
         }
         self.instruments.add(&[0; 20], &[], &zones, &Zone::instrument())
     }
@@ -199,14 +204,14 @@ impl Level {
 
     fn add_zone(&mut self, zone: &Zone, base: &Zone, last: Option<Setting>) -> Result<(), String> {
         self.bags.push([table_index(self.settings.len())?, 0]);
-        for (number, range) in [(43, &zone.keys), (44, &zone.velocities)] {
+        for (number, range) in [(KEY_RANGE, &zone.keys), (VELOCITY_RANGE, &zone.velocities)] {
             if *range != (0..=127) {
                 self.settings.push([number, u16::from_le_bytes([*range.start(), *range.end()])]);
             }
         }
         for &generator in Generator::ALL {
             // Without the bank's own sends, the effect levels can turn the effects off.
-            let is_send = matches!(generator, Generator::ReverbSend | Generator::ChorusSend);
+            let is_send = matches!(generator, ReverbSend | ChorusSend);
             if zone.generators[generator] != base.generators[generator] && !is_send {
                 self.settings.push([generator as u16, zone.generators[generator] as u16]);
             }

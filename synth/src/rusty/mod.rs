@@ -111,7 +111,7 @@ impl Synth for RustySynth {
         let [left, right, ..] = outputs else { return };
         if let (Some(left), Some(right)) = (left.get_mut(frames.clone()), right.get_mut(frames)) {
             for port in self.ports.iter_mut().filter(|port| port.playing) {
-                port.add_to(left, right);
+                port.add_to(left, right, self.settings);
             }
         }
     }
@@ -165,19 +165,15 @@ impl Port {
     fn apply_sends(&mut self, settings: Settings) {
         let levels = [settings.reverb, settings.chorus];
         for (channel, sends) in (0..).zip(self.sends) {
-            for ((number, value), level) in SENDS.into_iter().zip(sends).zip(levels) {
+            for ((number, value), level) in SENDS.map(i32::from).into_iter().zip(sends).zip(levels)
+            {
                 let value = (f32::from(value) * level).round().clamp(0.0, 127.0) as i32;
-                self.synthesizer.process_midi_message(
-                    channel,
-                    CONTROL_CHANGE,
-                    number.into(),
-                    value,
-                );
+                self.synthesizer.process_midi_message(channel, CONTROL_CHANGE, number, value);
             }
         }
     }
 
-    fn add_to(&mut self, left: &mut [f32], right: &mut [f32]) {
+    fn add_to(&mut self, left: &mut [f32], right: &mut [f32], settings: Settings) {
         for (left, right) in left.chunks_mut(BLOCK).zip(right.chunks_mut(BLOCK)) {
             let mut block = [[0.0; BLOCK]; 2];
             let [own_left, own_right] = block.each_mut().map(|side| &mut side[..left.len()]);
@@ -186,6 +182,10 @@ impl Port {
             let render = AssertUnwindSafe(|| self.synthesizer.render(own_left, own_right));
             if panic::catch_unwind(render).is_err() {
                 self.synthesizer.note_off_all(true);
+            }
+            if !block.as_flattened().iter().all(|value| value.is_finite()) {
+                // Only a reset gets the value out of its reverb again.
+                return self.reset(settings);
             }
             for (output, own) in [left, right].into_iter().zip(block) {
                 output.iter_mut().zip(own).for_each(|(sum, value)| *sum += value);

@@ -2,12 +2,25 @@
 
 use std::sync::Arc;
 
-use tactus_synth::{Bank, Patch, Route, Strip, StripId, Synth, SynthError, SynthKind, create};
+use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
+use tactus_synth::{
+    Bank, Patch, Route, Settings, Strip, StripId, Synth, SynthError, SynthKind, create,
+};
 
 use crate::audio::{RATE, cents};
-use crate::files::{Font, bag, words};
+use crate::files::{Bag, Font, bag, words};
 use crate::score::Score;
 use crate::{TIM_GM, assert_near, if_present};
+
+// Generator numbers.
+const FILTER_CUTOFF: u16 = 8;
+const FILTER_Q: u16 = 9;
+const PAN: u16 = 17;
+const COARSE_TUNE: u16 = 51;
+const SAMPLE_MODES: u16 = 54;
+
+#[global_allocator]
+static ALLOCATOR: AllocDisabler = AllocDisabler;
 
 const TONE: Patch = Patch { bank: 0, program: 80 };
 
@@ -73,8 +86,9 @@ fn effect_levels_of_zero_leave_no_tail() {
 }
 
 /// Program 1 is a sawtooth of 441 Hz on key 69, in a loop of 50 points.
-fn short_loop(semitones_up: u16) -> Arc<Bank> {
-    let mut font = Font::with_instrument(vec![bag().raw(54, 1).raw(51, semitones_up).sample(0)]);
+fn short_loop(preset: Bag) -> Arc<Bank> {
+    let looped = bag().raw(SAMPLE_MODES, 1).sample(0);
+    let mut font = Font::new(vec![preset.instrument(0)], vec![looped]);
     font.smpl = words(&Vec::from_iter((0..100).map(|at: i16| ((at % 50 - 25) * 800 + 400) as u16)));
     font.samples = vec![([0, 100, 25, 75, 22_050], 1)];
     Bank::from_bytes(&font.bytes(), 0).unwrap()
@@ -82,7 +96,7 @@ fn short_loop(semitones_up: u16) -> Arc<Bank> {
 
 #[test]
 fn an_overlay_replaces_only_its_own_instruments() {
-    let overlay = short_loop(12);
+    let overlay = short_loop(bag().raw(COARSE_TUNE, 12));
     let play = |program| {
         let mut synth =
             create(SynthKind::Rustysynth, &Bank::built_in(), Some(&overlay), RATE).unwrap();
@@ -94,8 +108,38 @@ fn an_overlay_replaces_only_its_own_instruments() {
 
 #[test]
 fn a_voice_that_steps_over_its_whole_loop_plays_on() {
-    let audio = note(0, 0).play(SynthKind::Rustysynth, &short_loop(90));
+    let audio = note(0, 0).play(SynthKind::Rustysynth, &short_loop(bag().raw(COARSE_TUNE, 90)));
     assert!(audio.level(0.4..0.5) > -60.0);
+}
+
+#[test]
+fn a_resonance_below_zero_counts_as_none() {
+    let play = |resonance: i16| {
+        let preset = bag().raw(FILTER_CUTOFF, -3000_i16 as u16).raw(FILTER_Q, resonance as u16);
+        note(0, 0).play(SynthKind::Rustysynth, &short_loop(preset))
+    };
+    assert!(play(-14) == play(0) && play(0).peak() > 0.01);
+}
+
+#[test]
+fn it_never_allocates() {
+    let mut synth = adapter();
+    let (mut left, mut right) = ([0.0; 100], [0.0; 100]);
+    assert_no_alloc(|| {
+        for step in 0..600_u16 {
+            let route = Route { port: (step % 9) as u8, strip: StripId::new(step.into()) };
+            let [status, data] = [0x80 + step % 0x70, step % 128].map(|byte| byte as u8);
+            synth.send(route, &[status, data, 127 - data]);
+            synth.send(Route::default(), &[0x90, data, 100]);
+            synth.render(&mut [&mut left, &mut right], 0..usize::from(step % 100));
+        }
+        synth.send(Route::default(), &[0xf0, 0x7e, 0x7f, 9, 1, 0xf7]);
+        synth.configure(Settings::default());
+        synth.reset();
+    });
+    assert_eq!(violation_count(), 0);
+    assert_no_alloc(|| drop(synth));
+    assert!(violation_count() > 0, "the guard should notice memory being freed");
 }
 
 #[test]
@@ -106,7 +150,7 @@ fn what_it_cannot_do_is_refused_with_the_cause() {
         "the rustysynth synth runs at 16000 to 192000 Hz, not at 8000 Hz"
     );
 
-    let zones = (0..40_000).map(|index| bag().raw(17, index).sample(0)).collect();
+    let zones = (0..40_000).map(|index| bag().raw(PAN, index).sample(0)).collect();
     let bank = Bank::from_bytes(&Font::with_instrument(zones).bytes(), 0).unwrap();
     let error = create(SynthKind::Rustysynth, &bank, None, RATE).err().unwrap();
     assert!(matches!(error, SynthError::BankRefused { cause, .. } if cause.contains("65,535")));

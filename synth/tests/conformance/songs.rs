@@ -41,7 +41,7 @@ fn banks(paths: &[&str]) -> Vec<Arc<Bank>> {
 #[test]
 fn the_loudest_song_does_not_clip() {
     for bank in banks(&[FLUID_R3]) {
-        assert_unclipped(SynthKind::Native, &bank, |name| name == "busy_schedule.mid");
+        assert_unclipped(SynthKind::Native, &bank, |name| name == "ttsong_iii_imuh3.mid");
     }
 }
 

@@ -14,7 +14,7 @@ const MAX_HARMONICS: usize = 64;
 const LEVEL: f32 = 0.45;
 
 /// The fewest points in a loop of cycles: voices run fastest between wraps.
-const SHORTEST_LOOP: usize = 1024;
+const SHORTEST_LOOP: usize = 512;
 
 const NOISE_RATE: u32 = 44_100;
 const NOISE_POINTS: usize = 1 << 15;

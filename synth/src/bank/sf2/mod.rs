@@ -15,6 +15,12 @@ use crate::riff::Chunk;
 use samples::{Header, Playable};
 use zones::Level;
 
+// The numbers of the generators that give a zone its ranges and what it plays.
+pub(crate) const INSTRUMENT: u16 = 41;
+pub(crate) const KEY_RANGE: u16 = 43;
+pub(crate) const VELOCITY_RANGE: u16 = 44;
+pub(crate) const SAMPLE: u16 = 53;
+
 pub(super) fn read(file: FileBuffer, progress: Progress) -> Result<Bank, BankError> {
     let root = Chunk::root(file.bytes()).ok_or(BankError::NotABank)?;
     let (sdta, pdta) = (required(&root, b"sdta")?, required(&root, b"pdta")?);

@@ -3,15 +3,10 @@
 
 use std::ops::Range;
 
-use super::{modulators, records};
+use super::{INSTRUMENT, KEY_RANGE, SAMPLE, VELOCITY_RANGE, modulators, records};
 use crate::bank::fields::{required, u16_at};
 use crate::bank::{BankError, Generator, Zone};
 use crate::riff::Chunk;
-
-const INSTRUMENT: u16 = 41;
-const KEY_RANGE: u16 = 43;
-const VELOCITY_RANGE: u16 = 44;
-const SAMPLE: u16 = 53;
 
 /// The tables of the preset level or of the instrument level.
 pub(super) struct Level<'a> {

@@ -3,6 +3,7 @@ use std::{fs, thread};
 
 use super::files::{Font, bag};
 use super::{points, regions};
+use crate::SynthKind;
 use crate::bank::{Bank, BankError};
 
 fn file(contents: &[u8]) -> tempfile::NamedTempFile {
@@ -24,6 +25,18 @@ fn instances_that_open_one_file_at_once_share_one_bank() {
         [(); 8].map(|()| scope.spawn(|| Bank::open(&file).unwrap())).map(|it| it.join().unwrap())
     });
     assert!(banks.iter().all(|bank| Arc::ptr_eq(bank, &banks[0])));
+}
+
+#[test]
+fn adapters_share_one_copy_of_a_bank_until_the_last_is_gone() {
+    let bank = Font::plain().load();
+    let copy = || bank.rustysynth_font.lock().unwrap().clone();
+    let adapter = || crate::create(SynthKind::Rustysynth, &bank, None, 48_000).unwrap();
+    let (first, before) = (adapter(), copy());
+    let second = adapter();
+    assert!(before.strong_count() > 0 && before.ptr_eq(&copy()));
+    drop((first, second));
+    assert_eq!(before.strong_count(), 0);
 }
 
 #[test]
