@@ -33,14 +33,19 @@ impl Library {
 
     /// Makes an instance of the library's first plugin. This thread becomes its main thread.
     pub fn instantiate(&self) -> Result<Instance> {
+        self.instantiate_nth(0)
+    }
+
+    /// The same for another of its plugins, counted from 0.
+    pub fn instantiate_nth(&self, index: usize) -> Result<Instance> {
         let factory = self.0.get_plugin_factory().context("the library has no plugin factory")?;
-        let id = factory.plugin_descriptors().find_map(|plugin| plugin.id());
+        let id = factory.plugin_descriptors().nth(index).and_then(|plugin| plugin.id());
         let info = HostInfo::new("tactus-host", "Tactus", "", env!("CARGO_PKG_VERSION"))?;
         Ok(Instance(PluginInstance::new(
             |_| Requests::new(),
             |_| MainThread::default(),
             &self.0,
-            id.context("the library has no plugin")?,
+            id.context("the library has no such plugin")?,
             &info,
         )?))
     }

@@ -3,6 +3,9 @@
 //! - `process`, whose events [`events`] mends in both directions;
 //! - a state load, which nice-plug refuses without a word when it is not JSON;
 //! - the main-thread callback, since nice-plug never tells a host that the state has changed.
+//!
+//! It lists the plugin twice, since many hosts cannot choose a layout of outputs: the second entry
+//! begins with a pair for each channel.
 #![expect(unsafe_code, reason = "this is the plugin's C interface")]
 
 mod events;
@@ -14,6 +17,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use clap_sys::entry::clap_plugin_entry;
+use clap_sys::ext::audio_ports_config::{
+    CLAP_EXT_AUDIO_PORTS_CONFIG, clap_plugin_audio_ports_config,
+};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state, clap_plugin_state};
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
 use clap_sys::host::clap_host;
@@ -40,8 +46,14 @@ static FACTORY: clap_plugin_factory = clap_plugin_factory {
     create_plugin: Some(create_plugin),
 };
 
-static DESCRIPTOR: LazyLock<PluginDescriptor> =
-    LazyLock::new(PluginDescriptor::for_plugin::<Tactus>);
+/// In the order of the layouts that they begin with.
+static DESCRIPTORS: LazyLock<[clap_plugin_descriptor; 2]> = LazyLock::new(|| {
+    static STRINGS: OnceLock<PluginDescriptor> = OnceLock::new();
+    let stereo =
+        *STRINGS.get_or_init(PluginDescriptor::for_plugin::<Tactus>).clap_plugin_descriptor();
+    let (id, name) = (c"tactus.player.16-outs".as_ptr(), c"Tactus 16 Outs".as_ptr());
+    [stereo, clap_plugin_descriptor { id, name, ..stereo }]
+});
 
 /// What the host's pointer to a plugin points at.
 #[repr(C)]
@@ -117,14 +129,14 @@ unsafe extern "C" fn get_factory(id: *const c_char) -> *const c_void {
 }
 
 extern "C" fn get_plugin_count(_: *const clap_plugin_factory) -> u32 {
-    1
+    DESCRIPTORS.len() as u32
 }
 
 extern "C" fn get_plugin_descriptor(
     _: *const clap_plugin_factory,
     index: u32,
 ) -> *const clap_plugin_descriptor {
-    if index == 0 { DESCRIPTOR.clap_plugin_descriptor() } else { ptr::null() }
+    DESCRIPTORS.get(index as usize).map_or(ptr::null(), ptr::from_ref)
 }
 
 unsafe extern "C" fn create_plugin(
@@ -132,10 +144,9 @@ unsafe extern "C" fn create_plugin(
     host: *const clap_host,
     id: *const c_char,
 ) -> *const clap_plugin {
-    // SAFETY: the host passes a C string.
-    if host.is_null() || !unsafe { is(id, DESCRIPTOR.clap_id()) } {
-        return ptr::null();
-    }
+    // SAFETY: both ids are C strings.
+    let index = DESCRIPTORS.iter().position(|known| unsafe { is(id, CStr::from_ptr(known.id)) });
+    let (Some(index), false) = (index, host.is_null()) else { return ptr::null() };
     // SAFETY: the host's pointer is valid until the instance is destroyed.
     let wrapper = unsafe { Wrapper::<Tactus>::new(host) };
     let answer = Arc::new(OnceLock::new());
@@ -144,6 +155,8 @@ unsafe extern "C" fn create_plugin(
     let inner = *wrapper.clap_plugin.borrow();
     // nice-plug's `destroy` takes this reference back.
     std::mem::forget(wrapper);
+    // SAFETY: the wrapper is alive.
+    unsafe { select_layout(&inner, index) };
 
     let (host, dirty) = (Host(host), Arc::new(AtomicBool::new(false)));
     let flag = Arc::clone(&dirty);
@@ -153,6 +166,7 @@ unsafe extern "C" fn create_plugin(
         unsafe { host.request_callback() };
     })));
     let outer = clap_plugin {
+        desc: &raw const DESCRIPTORS[index],
         destroy: Some(destroy),
         activate: Some(activate),
         process: Some(process),
@@ -162,6 +176,17 @@ unsafe extern "C" fn create_plugin(
     };
     let (state, events) = (OnceLock::new(), UnsafeCell::new(Events::new()));
     Box::into_raw(Box::new(Instance { outer, inner, host, model, dirty, state, events })).cast()
+}
+
+/// # Safety
+/// `plugin` must be nice-plug's, and not be active.
+unsafe fn select_layout(plugin: &clap_plugin, layout: usize) -> Option<bool> {
+    // SAFETY: nice-plug answers this id with this type, and needs no `init` before either call.
+    unsafe {
+        let layouts = plugin.get_extension?(plugin, CLAP_EXT_AUDIO_PORTS_CONFIG.as_ptr());
+        let layouts = layouts.cast::<clap_plugin_audio_ports_config>().as_ref()?;
+        Some(layouts.select?(plugin, layout as u32))
+    }
 }
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {

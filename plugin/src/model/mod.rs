@@ -5,6 +5,8 @@ mod loader;
 mod saved;
 mod signals;
 mod snapshot;
+#[cfg(test)]
+mod tests;
 mod worker;
 
 use std::path::PathBuf;

@@ -2,8 +2,13 @@
 
 use std::fmt::Write;
 
+use tactus_engine::{ChannelMessage, Tick};
+use tactus_host::Library;
+
 use crate::material::{PPQ, drone, notes, preset, scale};
-use crate::rig::{RATE, Rig, assert_within_a_frame, frame_of, instance, peak};
+use crate::rig::{
+    RATE, Rig, assert_within_a_frame, frame_of, instance, library_path, peak, state_of,
+};
 
 /// Automation lanes hold an id and a place in the range. A later release may only add lines.
 #[test]
@@ -94,14 +99,11 @@ fn polyphony_limits_the_voices() {
 fn the_second_layout_has_a_dry_pair_for_each_channel_and_the_effects_on_the_first() {
     let mut wet = notes(15, [0]);
     for send in [91, 93] {
-        wet.add(
-            tactus_engine::Tick(PPQ / 8),
-            tactus_engine::ChannelMessage::controller(15, send, 127),
-        );
+        wet.add(Tick(PPQ / 8), ChannelMessage::controller(15, send, 127));
     }
     for (effect, is_heard) in [("Gain", false), ("Reverb", true), ("Chorus", true)] {
         let mut instance = instance();
-        instance.load_state(&crate::rig::state_of(preset([notes(2, [0]), wet.clone()]))).unwrap();
+        instance.load_state(&state_of(preset([notes(2, [0]), wet.clone()]))).unwrap();
         instance.set(effect, if is_heard { "100%" } else { "0" }).unwrap();
         instance.select_layout(1).unwrap();
         let played = Rig::activate(instance).run(RATE / 4);
@@ -109,4 +111,12 @@ fn the_second_layout_has_a_dry_pair_for_each_channel_and_the_effects_on_the_firs
         let main = if is_heard { &[0, 1][..] } else { &[] };
         assert_eq!(Vec::from_iter(heard), [main, &[6, 7, 32, 33]].concat(), "{effect}");
     }
+}
+
+#[test]
+fn the_second_plugin_in_the_file_begins_with_the_second_layout() {
+    let library = Library::load(library_path()).unwrap();
+    let channels = [0, 1]
+        .map(|index| Rig::activate(library.instantiate_nth(index).unwrap()).processor().channels());
+    assert_eq!(channels, [2, 34]);
 }

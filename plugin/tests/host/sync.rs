@@ -1,8 +1,9 @@
 //! Following the host's transport, and the internal clock.
 
+use tactus_engine::{ChannelMessage, Tick, Track};
 use tactus_host::{Input, Transport};
 
-use crate::material::{drone, preset, scale, scale_seconds};
+use crate::material::{PPQ, drone, preset, scale, scale_seconds};
 use crate::rig::{RATE, Rig, assert_within_a_frame, frame_of};
 
 fn by_own_tempos(beats: std::ops::Range<u64>) -> impl Iterator<Item = f64> {
@@ -83,9 +84,9 @@ fn a_tempo_ramp_told_in_mid_block_cuts_and_moves_no_note() {
         }
         transport = next;
     }
-    let mut held = tactus_engine::Track::new();
-    held.add(tactus_engine::Tick(0), tactus_engine::ChannelMessage::note_on(1, 40, 100));
-    held.set_end(tactus_engine::Tick(12 * crate::material::PPQ));
+    let mut held = Track::new();
+    held.add(Tick(0), ChannelMessage::note_on(1, 40, 100));
+    held.set_end(Tick(12 * PPQ));
     let mut rig = Rig::new(preset([scale(), held]), &[]);
     rig.block = 2048;
     let played = rig.run_with(3 * RATE, &inputs);

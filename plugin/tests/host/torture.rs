@@ -4,13 +4,15 @@
 //! another run. The seed settles what each thread does, though not how the two interleave.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 use std::time::Duration;
 use std::{env, fs, thread};
 
 use fastrand::Rng;
-use tactus_engine::{ChannelMessage, Message, Tempo, Tick, Track};
+use tactus_engine::{ChannelMessage, Message, RecordChannel, Tempo, Tick, Track};
 use tactus_host::{Input, Instance, Parameter, Processor, Transport};
 use tactus_state::SongBank;
+use tactus_state::parameter::Value;
 use tactus_synth::SynthKind;
 
 use crate::guard::{bytes_in_use, guarded};
@@ -99,7 +101,7 @@ fn settled_memory(instances: &mut [Instance], tracks: &mut [HostTrack]) -> usize
 }
 
 /// Random songs on several banks and both synths, and some states that cannot be loaded.
-fn states(rng: &mut Rng, folder: &std::path::Path) -> Vec<Vec<u8>> {
+fn states(rng: &mut Rng, folder: &Path) -> Vec<Vec<u8>> {
     fs::write(folder.join("quiet.sf2"), bank_bytes(0.1)).unwrap();
     fs::write(folder.join("cut.sf2"), &bank_bytes(0.1)[..500]).unwrap();
     let mut states = vec![save(&mut instance()), vec![0x55; 100]];
@@ -111,9 +113,9 @@ fn states(rng: &mut Rng, folder: &std::path::Path) -> Vec<Vec<u8>> {
             (index % 7 == 0).then(|| SongBank { bytes: bank_bytes(0.5).into(), offset: 0 });
         preset.synth = if index % 8 == 3 { SynthKind::Rustysynth } else { SynthKind::Native };
         let mut state = preset.into_state().unwrap();
-        state.parameters.insert("midi_out".to_owned(), tactus_state::parameter::Value::Bool(true));
+        state.parameters.insert("midi_out".to_owned(), Value::Bool(true));
         if let (0, Some(track)) = (index % 3, state.contents.tracks.first_mut()) {
-            track.record = Some(tactus_engine::RecordChannel::All);
+            track.record = Some(RecordChannel::All);
         }
         states.push(state.to_clap());
     }
