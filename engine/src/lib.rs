@@ -79,3 +79,7 @@ pub use status::{SentEvent, Status};
 /// The synthesizer, so that one dependency is enough to make sound.
 pub use tactus_synth as synth;
 pub use units::{Rate, Tempo, Tick};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct ManualExamples;

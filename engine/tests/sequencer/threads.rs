@@ -3,10 +3,10 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use tactus_engine::{LoopCount, Tick};
+use tactus_engine::{LoopCount, Sequencer, Tick};
 
 use crate::receiver::Receiver;
-use crate::rig::Rig;
+use crate::rig::{Rig, guarded};
 use crate::songs::{beats, part, song};
 
 #[test]
@@ -79,4 +79,53 @@ fn a_player_is_driven_while_another_thread_loads_edits_and_seeks() {
     sequencer.clear_sequence();
     rig.run(64);
     assert_eq!(Receiver::after(&rig.sent), Receiver::default());
+}
+
+/// The calls of one thread, each with what the getters must say from then on: the position,
+/// whether the first track is muted, and whether the song runs.
+type Call = (fn(&Sequencer), (u64, bool, bool));
+
+const CALLS: [Call; 8] = [
+    (|s| s.set_track_mute(0, true).unwrap(), (0, true, false)),
+    (|s| s.set_tick_position(Tick(300)), (300, true, false)),
+    (|s| s.set_sequence(song([beats(4), part().note_on(1, 300, 301, 99)])), (0, false, false)),
+    (|s| s.set_tick_position(Tick(160)), (160, false, false)),
+    (|s| s.set_track_mute(0, true).unwrap(), (160, true, false)),
+    (
+        |s| drop(s.edit(|song| song.add_track(part().note_on(2, 200, 201, 98).0))),
+        (160, true, false),
+    ),
+    (|s| s.set_track_mute(0, false).unwrap(), (160, false, false)),
+    (|s| s.start().unwrap(), (160, false, true)),
+];
+
+/// The player takes from the other thread only in `begin_block`, and reports only in `render`. So
+/// trying every order of those and the calls covers how the two halves can meet between calls.
+#[test]
+fn in_every_interleaving_getters_keep_their_word_and_the_outcome_is_the_same() {
+    let steps = CALLS.len() + 4;
+    let schedules = (0..1_u32 << steps).filter(|schedule| schedule.count_ones() == 4);
+    for schedule in schedules {
+        let mut rig = Rig::new(song([beats(8)]));
+        let (mut calls, mut promised, mut begun) = (CALLS.iter(), (0, false, false), false);
+        for step in 0..steps {
+            if schedule >> step & 1 == 0 {
+                let (call, promise) = calls.next().unwrap();
+                call(&rig);
+                promised = *promise;
+            } else if std::mem::replace(&mut begun, true) {
+                guarded(|| rig.player.render(&mut [], 0..1, |_| {}));
+                begun = false;
+            } else {
+                guarded(|| rig.player.begin_block(None));
+            }
+            assert_eq!(
+                (rig.tick_position().0, rig.track_mute(0), rig.is_running()),
+                promised,
+                "{schedule:b}"
+            );
+        }
+        rig.run_to_end();
+        assert_eq!(rig.keys(), [2, 98, 3, 99], "{schedule:b}");
+    }
 }
