@@ -211,7 +211,7 @@ fn markers(sequence: &Sequence) -> Vec<Marker> {
         }
         _ => None,
     });
-    let mut markers: Vec<_> = markers.collect();
+    let mut markers: Vec<_> = markers.filter(|marker| !marker.name.is_empty()).collect();
     markers.sort_by_key(|marker| marker.tick);
     markers
 }

@@ -20,7 +20,7 @@ use crate::failure::Failure;
 
 /// Inspect, convert and render MIDI files, tone sequences and ringtones
 #[derive(Parser)]
-#[command(version, max_term_width = 100, after_help = EXAMPLES)]
+#[command(bin_name = "tactus", version, max_term_width = 100, after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,

@@ -111,3 +111,21 @@ fn game_songs_loop_from_controller_111_unless_it_is_at_the_end() {
         assert_eq!(folder.info("song.mid")["loop"], expected, "{}", path.display());
     }
 }
+
+#[test]
+fn game_songs_show_their_japanese_titles() {
+    let Some(files) = midi_files(GAME_LOOPS) else { return };
+    let folder = Folder::new();
+    // As Python's cp932 codec reads them.
+    for (name, title) in [
+        ("JEnd of Battle 2.mid", "J戦闘終了4"),
+        ("JEnd of Battle 3.mid", "戦闘3"),
+        ("JFanfare 6.mid", "Jファンファーレ4"),
+        ("JJoke 1.mid", "Jギャグ1"),
+        ("JJoke 2.mid", "泥棒"),
+        ("JMystery.mid", "J謎"),
+    ] {
+        folder.write("song.mid", std::fs::read(files[0].with_file_name(name)).unwrap());
+        assert_eq!(folder.info("song.mid")["tracks"][0]["name"], format!("RPG2000 BGM {title}"));
+    }
+}

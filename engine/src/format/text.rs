@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::encoding::{SAMPLE, detect};
+use super::encoding::{SAMPLE, detect, of_text};
 use crate::{Message, Track};
 
 /// A name or a marker from a file, fit for one line of a terminal or a label: padding is trimmed,
@@ -55,7 +55,8 @@ pub(super) fn transcode(
         for event in track.events() {
             match event.message {
                 Message::Meta(kind, text) if kind.is_text() => {
-                    let (text, ..) = if is_unicode(text) { UTF_8 } else { encoding }.decode(text);
+                    let (text, ..) =
+                        if is_unicode(text) { UTF_8 } else { of_text(text, encoding) }.decode(text);
                     transcoded.add(event.tick, Message::Meta(kind, text.as_bytes()));
                 }
                 message => transcoded.add(event.tick, message),

@@ -36,6 +36,13 @@ fn names_are_read_in_the_encoding_of_the_whole_file() {
         (SHIFT_JIS, &["春の小川", "ピアノ", "弦", "Bass"]),
         (SHIFT_JIS, &["ドラム"]),
         (SHIFT_JIS, &["序曲"]),
+        (SHIFT_JIS, &["BGM 戦闘3"]),
+        (SHIFT_JIS, &["BGM 泥棒"]),
+        (SHIFT_JIS, &["BGM J謎"]),
+        (WINDOWS_1252, &["“I’m home”"]),
+        (WINDOWS_1252, &["Jusqu’à demain"]),
+        (WINDOWS_1252, &["“Été”"]),
+        (WINDOWS_1252, &["Spår 1", "Spår 2"]),
         (SHIFT_JIS, &["ﾋﾟｱﾉ", "ﾍﾞｰｽ", "ﾄﾞﾗﾑ"]),
         (SHIFT_JIS, &["ﾒﾛﾃﾞｨ", "Bass"]),
         (WINDOWS_1252, &["Flûte à bec", "Größe", "© 1997"]),
@@ -77,6 +84,12 @@ fn a_name_cut_in_mid_character_does_not_spoil_the_others() {
 fn utf_8_that_was_added_to_an_old_file_is_read_as_utf_8() {
     let encoded = [encode(UTF_8, &["ピアノ"]), encode(WINDOWS_1252, &["Copyright © 1994 René"])];
     assert_eq!(names(&encoded.concat()), ["ピアノ", "Copyright © 1994 René"]);
+}
+
+#[test]
+fn western_names_in_a_japanese_file_stay_western() {
+    let encoded = [encode(SHIFT_JIS, &["泥棒"]), encode(WINDOWS_1252, &["Cuíca", "© 2001"])];
+    assert_eq!(names(&encoded.concat()), ["泥棒", "Cuíca", "© 2001"]);
 }
 
 #[test]
