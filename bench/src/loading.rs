@@ -3,8 +3,10 @@
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
+use tactus_engine::format;
 use tactus_synth::Bank;
 
+use crate::engine::{Deck, dense_song};
 use crate::fluid::FluidSynth;
 use crate::peers::{Peer, Tactus};
 use crate::report::{Goal, figure, section, target};
@@ -23,7 +25,8 @@ pub fn memory() -> Result<()> {
     section("Memory");
     let start = heap();
     let bank = Bank::open(SF2)?;
-    let _first = Tactus::new(&bank, 1024)?;
+    let instance = || anyhow::Ok((Tactus::new(&bank, 1024)?, Deck::playing(dense_song(0, 16)?)?));
+    let _first = instance()?;
     let with_first = heap();
     let beyond = with_first - start - std::fs::metadata(SF2)?.len() as f64;
     target(
@@ -32,8 +35,18 @@ pub fn memory() -> Result<()> {
         "MB",
         Goal::AtMost(20.0),
     );
-    let _second = Tactus::new(&bank, 1024)?;
+    let _second = instance()?;
     target("each further instance", (heap() - with_first) / MEGABYTE, "MB", Goal::AtMost(10.0));
+
+    // A sequencer's own memory is the same for any song, so it drops out of the difference.
+    let file = format::write_smf(&dense_song(1_000_000, 16)?);
+    let start = heap();
+    let _empty = Deck::playing(dense_song(0, 16)?)?;
+    let with_empty = heap();
+    let _full = Deck::playing(format::read(&file)?.sequence)?;
+    let (sequencer, song) = (with_empty - start, heap() - with_empty - (with_empty - start));
+    figure("of which the sequencer", sequencer / MEGABYTE, "MB");
+    target("a playing song of a million events", song / 1e6, "bytes an event", Goal::AtMost(32.0));
     Ok(())
 }
 

@@ -3,6 +3,7 @@
 //! Every figure is the CPU time of one thread unless its row says otherwise, and every comparison
 //! is a ratio of figures taken moments apart.
 
+mod engine;
 mod fluid;
 mod loading;
 mod peers;
@@ -33,6 +34,9 @@ const SECTIONS: &[Section] = &[
     ("songs", true, sound::songs),
     ("voices", true, sound::voices),
     ("tails", true, sound::tails),
+    ("stopped", true, engine::stopped),
+    ("blocks", true, engine::blocks),
+    ("sequencer", true, engine::sequencer),
     ("alone", false, sound::alone),
     ("peaks", false, sound::peaks),
 ];

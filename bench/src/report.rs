@@ -30,7 +30,7 @@ pub fn target(name: &str, value: f64, unit: &str, goal: Goal) {
         Goal::AtLeast(least) => (value >= least, format!("at least {least}")),
         Goal::AtMost(most) => (value <= most, format!("at most {most}")),
     };
-    figure(name, value, &format!("{unit:<14}{goal}: {}", if is_met { "met" } else { "MISSED" }));
+    figure(name, value, &format!("{unit:<16}{goal}: {}", if is_met { "met" } else { "MISSED" }));
 }
 
 /// The seconds of this thread's CPU time that `work` takes.
