@@ -1,8 +1,9 @@
 //! What a MIDI channel remembers.
 
 use super::parameters::{Parameters, Selection};
+use super::voice::Bus;
+use crate::PORTS;
 use crate::midi::{CHANNELS, controller as cc, controller_default, is_reset_by_controller_121};
-use crate::{PORTS, StripId};
 
 const CENTRED_BEND: u16 = 8192;
 
@@ -45,7 +46,7 @@ pub(super) struct Master {
 /// A key that is down in mono mode.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct HeldKey {
-    pub strip: Option<StripId>,
+    pub bus: Bus,
     pub key: u8,
     pub velocity: u8,
 }
@@ -184,15 +185,14 @@ impl Channel {
 
     /// Remembers a key that is down in mono mode.
     pub fn hold(&mut self, held: HeldKey) {
-        self.let_go(held.strip, held.key);
+        self.let_go(held.bus, held.key);
         self.held.rotate_right(1);
         self.held[0] = Some(held);
     }
 
     /// Forgets a key. If it was the one sounding in mono mode, returns the one to go back to.
-    pub fn let_go(&mut self, strip: Option<StripId>, key: u8) -> Option<HeldKey> {
-        let is_it =
-            |held: &Option<HeldKey>| held.is_some_and(|it| (it.strip, it.key) == (strip, key));
+    pub fn let_go(&mut self, bus: Bus, key: u8) -> Option<HeldKey> {
+        let is_it = |held: &Option<HeldKey>| held.is_some_and(|it| (it.bus, it.key) == (bus, key));
         let index = self.held.iter().position(is_it)?;
         self.held[index] = None;
         self.held[index..].rotate_left(1);

@@ -23,7 +23,12 @@ pub(super) struct Filter {
     pub state: [f32; 2],
 }
 
-/// A filter in each lane.
+impl Filter {
+    /// A state that is taken from the input, so that switching the filter in is not heard.
+    pub const FROM_INPUT: [f32; 2] = [0.0, f32::NAN];
+}
+
+/// A filter in each lane. A lane that is not set is closed: its output is steady.
 #[derive(Clone, Default)]
 #[repr(align(64))]
 pub(super) struct FilterBank {
@@ -36,10 +41,13 @@ pub(super) struct FilterBank {
 
 impl FilterBank {
     #[inline(always)]
-    pub fn set(&mut self, lane: usize, filter: &Filter) {
+    pub fn set(&mut self, lane: usize, filter: &Filter, input: &Block) {
         [self.from[lane], self.to[lane]] = filter.sweep;
         self.damping[lane] = filter.damping;
         [self.band[lane], self.low[lane]] = filter.state;
+        if filter.state[1].is_nan() {
+            self.low[lane] = input.0[0];
+        }
     }
 
     #[inline(always)]

@@ -11,13 +11,20 @@ pub(super) const CENTIBEL: f32 = LOG2_10 / 200.0;
 /// The frequency of 0 absolute cents, in hertz.
 pub(super) const ZERO_CENTS: f32 = 8.175_799;
 
+/// Adding this rounds to a whole number, which is then the low bits of the sum.
+const ROUNDER: f32 = 12_582_912.0;
+
+/// The nearest whole numbers, without needing more than SSE2.
+#[inline(always)]
+pub(super) fn round(values: f32x4) -> f32x4 {
+    values + ROUNDER - ROUNDER
+}
+
 /// Two to each power, which must be within ±126, to 2 parts in ten million. Exact at 0.
 #[inline(always)]
 pub(super) fn exp2x4(powers: f32x4) -> f32x4 {
-    // Adding this rounds to a whole number, which is then the low bits of the sum.
-    let rounder = f32x4::splat(12_582_912.0);
-    let rounded = powers + rounder;
-    let x = powers - (rounded - rounder);
+    let rounded = powers + ROUNDER;
+    let x = powers - round(powers);
     let square = x * x;
     let term = |even: f32, odd: f32| x * f32x4::splat(odd) + f32x4::splat(even);
     let high = term(0.009_671_513, 0.001_326_473) * square + term(0.240_222_42, 0.055_507_336);

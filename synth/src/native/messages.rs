@@ -9,7 +9,7 @@ use crate::midi::{CHANNELS, Message, controller as cc};
 
 impl NativeSynth {
     pub(super) fn receive(&mut self, bus: Bus, message: Message) {
-        let channel = &mut self.channels[bus.channel.index()];
+        let channel = &mut self.channels[bus.channel().index()];
         match message {
             Message::NoteOn { key, velocity } => return self.note_on(bus, key, velocity, false),
             Message::NoteOff { key } => return self.note_off(bus, key),
@@ -17,9 +17,9 @@ impl NativeSynth {
             Message::KeyPressure { key, value } => channel.set_key_pressure(key, value),
             Message::ChannelPressure(value) => channel.pressure = value,
             Message::Bend(value) => channel.bend = value,
-            Message::Controller { number, value } => self.control(bus.channel, number, value),
+            Message::Controller { number, value } => self.control(bus.channel(), number, value),
         }
-        self.changed |= 1 << bus.channel.index();
+        self.changed |= 1 << bus.channel().index();
     }
 
     pub(super) fn obey(&mut self, port: u8, command: Command) {
@@ -37,7 +37,8 @@ impl NativeSynth {
             self.changed |= 1 << id.index();
         }
         if let Command::Reset(_) = command {
-            for voice in self.pool.active.iter_mut().filter(|v| v.note.bus.channel.port() == port) {
+            for voice in self.pool.active.iter_mut().filter(|v| v.note.bus.channel().port() == port)
+            {
                 voice.end();
                 voice.is_detached = true;
             }
@@ -51,9 +52,7 @@ impl NativeSynth {
             PartCommand::KeyShift(semitones) => channel.key_shift = semitones,
             PartCommand::BendRange(semitones) => channel.parameters.set_bend_range(semitones),
             PartCommand::ScaleTuning { class, cents } => channel.scale[usize::from(class)] = cents,
-            PartCommand::Message(message) => {
-                self.receive(Bus { strip: None, channel: id }, message)
-            }
+            PartCommand::Message(message) => self.receive(Bus::new(None, id), message),
         }
     }
 
@@ -61,7 +60,7 @@ impl NativeSynth {
         let channel = &mut self.channels[id.index()];
         let was_on = channel.is_on(number);
         channel.control(number, value);
-        let voices = self.pool.active.iter_mut().filter(|voice| voice.note.bus.channel == id);
+        let voices = self.pool.active.iter_mut().filter(|voice| voice.note.bus.channel() == id);
         match number {
             cc::SOSTENUTO if channel.is_on(number) && !was_on => {
                 voices.for_each(|voice| voice.is_latched = voice.stage == Stage::KeyDown);
@@ -79,26 +78,26 @@ impl NativeSynth {
     }
 
     fn note_off(&mut self, bus: Bus, key: u8) {
-        let channel = &mut self.channels[bus.channel.index()];
+        let channel = &mut self.channels[bus.channel().index()];
         for voice in self.pool.on(bus).iter_mut().filter(|voice| voice.note.key == key) {
             lift_key(voice, channel);
         }
-        if let Some(HeldKey { strip, key, velocity }) = channel.let_go(bus.strip, key) {
-            self.note_on(Bus { strip, ..bus }, key, velocity, true);
+        if let Some(HeldKey { bus, key, velocity }) = channel.let_go(bus, key) {
+            self.note_on(bus, key, velocity, true);
         }
     }
 
     fn note_on(&mut self, bus: Bus, key: u8, velocity: u8, resumed: bool) {
-        let strip = &self.strips[super::strip_index(bus.strip)];
+        let strip = &self.strips[bus.strip()];
         let (patch, sounding_key) = match strip.patch {
             Some(patch) => (patch, key),
-            None => self.parts.sound(bus.channel.port(), bus.channel.number(), key),
+            None => self.parts.sound(bus.channel().port(), bus.channel().number(), key),
         };
         let drum = patch.bank == Patch::DRUM_BANK;
-        let channel = &mut self.channels[bus.channel.index()];
+        let channel = &mut self.channels[bus.channel().index()];
         let mono = channel.is_mono() && !drum;
         if mono {
-            channel.hold(HeldKey { strip: bus.strip, key, velocity });
+            channel.hold(HeldKey { bus, key, velocity });
         }
         let glide = channel.strike(key).filter(|_| !drum).map_or_else(Glide::default, |from| {
             Glide::new(
@@ -126,7 +125,8 @@ impl NativeSynth {
             let class = self.pool.add(&self.clock, |voice| voice.start(region, note, context));
             let Some(class) = class.filter(|&class| class != 0) else { continue };
             for voice in &mut self.pool.active {
-                let is_rival = voice.note.bus.channel == bus.channel && voice.note.serial != serial;
+                let is_rival =
+                    voice.note.bus.channel() == bus.channel() && voice.note.serial != serial;
                 if is_rival && voice.exclusive_class == class {
                     voice.cut(&self.clock);
                 }

@@ -1,16 +1,18 @@
 //! Turns voices into a block of audio: interpolation, then filters, then gains and sums.
 
-use super::filter::{FILTER_GAIN, Filter, FilterBank};
+use wide::f32x4;
+
+use super::filter::{FILTER_GAIN, FilterBank};
 use super::simd::{BLOCK, Block, Kernel, LANES, Lanes, TILES};
-use super::voice::{Bus, Clock, Mix, Points, Source, Voice, Window};
+use super::voice::{Bus, Clock, Points, Stage, Voice, Window};
 use crate::midi::CHANNELS;
 use crate::{STRIPS, StripId};
 
 /// How many voices go through each stage before the next: their signals fit the first-level cache.
 const BATCH: usize = 64;
-/// Filtered voices fill rows from the front and the others from the back. The spare rows keep the
-/// last bank of filters clear of the others.
-const ROWS: usize = BATCH + LANES;
+/// Filtered voices fill rows from the front, to be filtered sixteen at a time, and the others take
+/// rows from the back.
+const ROWS: usize = 2 * BATCH;
 /// The stereo pairs of the larger output layout.
 pub(super) const PAIRS: usize = 1 + CHANNELS;
 
@@ -22,18 +24,23 @@ pub(super) struct Mixer {
     pub sounding: u32,
     /// For the reverb and the chorus.
     pub sends: [Block; 2],
+    /// Whether the last pass saw a voice finish.
+    pub has_finished_voices: bool,
     meters: Meters,
+    /// The bus that is being summed.
+    bus: [Block; 2],
+    /// Each voice's amplitude, speed and cutoff.
+    controls: [f32x4; BATCH],
     rows: [Block; ROWS],
     parts: [Part; BATCH],
-    filters: [FilterBank; BATCH / LANES],
     window: Window,
 }
 
 /// A voice that is heard in this block.
 #[derive(Clone, Copy, Default)]
 struct Part {
-    mix: Mix,
-    bus: Bus,
+    /// In the batch.
+    voice: u8,
     row: u8,
 }
 
@@ -49,10 +56,12 @@ impl Mixer {
             pairs: [[Block::SILENT; 2]; PAIRS],
             sounding: 0,
             sends: [Block::SILENT; 2],
+            has_finished_voices: false,
+            bus: [Block::SILENT; 2],
+            controls: [f32x4::ZERO; BATCH],
             meters: Meters { peaks: [0.0; STRIPS], sounded: [0; STRIPS / 64] },
             rows: [Block::SILENT; ROWS],
             parts: [Part::default(); BATCH],
-            filters: Default::default(),
             window: Window::EMPTY,
         }
     }
@@ -82,63 +91,89 @@ impl Mixer {
     /// Plays a batch into rows and filters it. Returns how many parts are heard.
     #[inline(always)]
     fn play<V: Lanes>(&mut self, voices: &mut [Box<Voice>], pass: &Pass) -> usize {
-        let (mut heard, mut filtered) = (0, 0);
-        let mut owners = [0_u8; BATCH];
-        for (index, voice) in voices.iter_mut().enumerate() {
-            if pass.offset > 0 && !voice.is_new {
-                continue;
-            }
-            let row = if voice.is_filtered { filtered } else { ROWS - 1 - (heard - filtered) };
-            let points = pass.banks[usize::from(voice.note.bank & 1)];
-            let source = Source { points, window: &mut self.window, clock: pass.clock };
-            let (part, block) = (&mut self.parts[heard], &mut self.rows[row]);
-            if !voice.play::<V>(pass.offset, source, block, &mut part.mix) {
-                continue;
-            }
-            (part.bus, part.row) = (voice.note.bus, row as u8);
-            heard += 1;
-            if voice.is_filtered {
-                if voice.filter.state[1].is_nan() {
-                    voice.filter.state[1] = block.0[0];
-                }
-                part.mix.amplitude[0] /= FILTER_GAIN;
-                part.mix.amplitude[1] /= FILTER_GAIN;
-                self.filters[filtered / LANES].set(filtered % LANES, &voice.filter);
-                owners[filtered] = index as u8;
-                filtered += 1;
-            }
+        let controls = &mut self.controls[..voices.len()];
+        for (voice, controls) in voices.iter_mut().zip(&mut *controls) {
+            *controls = voice.advance(pass.offset);
+        }
+        for controls in &mut *controls {
+            *controls = pass.clock.resolve(*controls);
         }
 
-        // A lane with no voice gets a closed filter, whose output is steady whatever its row holds.
-        for row in filtered..filtered.next_multiple_of(LANES) {
-            self.filters[row / LANES].set(row % LANES, &Filter::default());
+        let (mut heard, mut filtered) = (0, 0);
+        let mut owners = [0_u8; BATCH];
+        for (index, (voice, controls)) in voices.iter_mut().zip(&*controls).enumerate() {
+            let row = if voice.is_filtered { filtered } else { ROWS - 1 - index };
+            let (points, block) =
+                (&pass.banks[usize::from(voice.note.bank & 1)], &mut self.rows[row]);
+            if voice.play::<V>(controls.as_array(), points, &mut self.window, block) {
+                self.parts[heard % BATCH] = Part { voice: index as u8, row: row as u8 };
+                owners[filtered % BATCH] = index as u8;
+                heard += 1;
+                filtered += usize::from(voice.is_filtered);
+            }
+            self.has_finished_voices |= voice.stage == Stage::Finished;
         }
-        let banks = self.filters.iter_mut().zip(self.rows.as_chunks_mut().0);
-        for ((filters, rows), owners) in banks.zip(owners[..filtered].chunks(LANES)) {
+
+        for (rows, owners) in
+            self.rows.as_chunks_mut().0.iter_mut().zip(owners[..filtered].chunks(LANES))
+        {
+            let mut filters = FilterBank::default();
+            for ((lane, &owner), row) in (0..LANES).zip(owners).zip(&*rows) {
+                filters.set(lane, &voices[usize::from(owner)].filter, row);
+            }
             filters.process::<V>(rows);
-            for (lane, &owner) in owners.iter().enumerate() {
+            for (lane, &owner) in (0..LANES).zip(owners) {
                 voices[usize::from(owner)].filter.state = filters.state(lane);
             }
         }
         heard
     }
 
+    /// Adds voices to their buses and to the sends. `open` is the bus whose sum is unfinished, and
+    /// the last one is left so, since the next batch may have more of its voices.
+    #[inline(always)]
+    fn mix<V: Lanes>(
+        &mut self,
+        voices: &[Box<Voice>],
+        heard: usize,
+        open: &mut Option<Bus>,
+        split: bool,
+    ) {
+        let [[left, right], [reverb, chorus]] = [&self.bus, &self.sends];
+        let mut sums = Sums([left.tiles::<V>(), right.tiles(), reverb.tiles(), chorus.tiles()]);
+        for index in 0..heard.min(BATCH) {
+            let Part { voice, row } = self.parts[index];
+            let Some(voice) = voices.get(usize::from(voice)) else { break };
+            if let Some(last) = open.replace(voice.note.bus)
+                && last != voice.note.bus
+            {
+                self.flush(last, [sums.0[0], sums.0[1]], split);
+                sums.0[0] = [V::splat(0.0); TILES];
+                sums.0[1] = [V::splat(0.0); TILES];
+            }
+            let Some(row) = self.rows.get(usize::from(row)) else { break };
+            sums.add(row, voice);
+        }
+        let [left, right, reverb, chorus] = sums.0;
+        self.bus = [Block::from_tiles(left), Block::from_tiles(right)];
+        self.sends = [Block::from_tiles(reverb), Block::from_tiles(chorus)];
+    }
+
     /// Adds a bus to its pair of outputs, and meters it.
     #[inline(always)]
-    fn flush<V: Lanes>(&mut self, bus: Bus, sums: &mut Sums<V>, split: bool) {
-        let pair = if split { 1 + usize::from(bus.channel.number()) } else { 0 };
+    fn flush<V: Lanes>(&mut self, bus: Bus, sum: [[V; TILES]; 2], split: bool) {
+        let pair = if split { 1 + usize::from(bus.channel().number()) } else { 0 };
         self.sounding |= 1 << pair;
-        let mut peak = V::splat(0.0);
-        for (output, sum) in self.pairs[pair].iter_mut().zip(&mut sums.0) {
-            for (tile, sum) in sum.iter_mut().enumerate() {
-                output.add(tile, *sum);
-                peak = peak.max(sum.abs());
-                *sum = V::splat(0.0);
+        let mut peaks = [V::splat(0.0); 2];
+        for ((output, sum), peak) in self.pairs[pair].iter_mut().zip(sum).zip(&mut peaks) {
+            for (tile, sum) in sum.into_iter().enumerate() {
+                output.add(tile, sum);
             }
+            *peak = sum[0].louder(sum[1]).louder(sum[2].louder(sum[3]));
         }
-        if let Some(index) = bus.strip.map(StripId::index) {
-            self.meters.peaks[index] = self.meters.peaks[index].max(peak.greatest());
-            self.meters.sounded[index / 64] |= 1 << (index % 64);
+        if let Some(peak) = self.meters.peaks.get_mut(bus.strip()) {
+            *peak = peak.max(peaks[0].max(peaks[1]).greatest());
+            self.meters.sounded[bus.strip() / 64] |= 1 << (bus.strip() % 64);
         }
     }
 }
@@ -148,30 +183,42 @@ struct Sums<V>([[V; TILES]; 4]);
 
 impl<V: Lanes> Sums<V> {
     #[inline(always)]
-    fn add(&mut self, row: &Block, mix: &Mix) {
-        let [amplitude, change] = mix.amplitude;
-        let mut signal = [V::splat(0.0); TILES];
-        for (tile, signal) in signal.iter_mut().enumerate() {
-            let amplitude = progress::<V>(tile).mul_add(V::splat(change), V::splat(amplitude));
-            *signal = row.get::<V>(tile) * amplitude;
+    fn add(&mut self, row: &Block, voice: &Voice) {
+        let scale = if voice.is_filtered { 1.0 / FILTER_GAIN } else { 1.0 };
+        let (from, to) = (voice.amplitudes[0] * scale, voice.amplitudes[1] * scale);
+        let mut amplitude = V::ramp(from, (to - from) / BLOCK as f32);
+        let mut signal = row.tiles::<V>();
+        for signal in &mut signal {
+            *signal = *signal * amplitude;
+            amplitude = amplitude + V::splat((to - from) / TILES as f32);
         }
-        if mix.is_changing {
-            let [first, step] = mix.attack;
+        let gains = voice.gains.as_array();
+        if voice.is_in_transition {
+            let [first, step] = voice.transition.attack;
             for (tile, signal) in signal.iter_mut().enumerate() {
                 let attack = V::ramp(first + step * (tile * LANES) as f32, step);
                 *signal = *signal * attack.max(V::splat(0.0)).min(V::splat(1.0));
-                for output in 0..4 {
-                    let change = V::splat(mix.gain_changes[output]);
-                    let gain = progress::<V>(tile).mul_add(change, V::splat(mix.gains[output]));
-                    self.0[output][tile] = signal.mul_add(gain, self.0[output][tile]);
+            }
+            // The gains are those at the end of the block, so take off what is yet to come.
+            for (sums, change) in self.0.iter_mut().zip(voice.transition.gains) {
+                for (tile, (sum, signal)) in sums.iter_mut().zip(signal).enumerate() {
+                    let to_come = signal * (V::splat(1.0) - progress::<V>(tile));
+                    *sum = to_come.mul_add(V::splat(-change), *sum);
                 }
             }
-        } else {
-            for (sums, gain) in self.0.iter_mut().zip(mix.gains) {
-                for (sum, signal) in sums.iter_mut().zip(signal) {
-                    *sum = signal.mul_add(V::splat(gain), *sum);
-                }
-            }
+        }
+        self.add_to::<0>(signal, gains);
+        self.add_to::<1>(signal, gains);
+        self.add_to::<2>(signal, gains);
+        if gains[3] != 0.0 {
+            self.add_to::<3>(signal, gains);
+        }
+    }
+
+    #[inline(always)]
+    fn add_to<const OUTPUT: usize>(&mut self, signal: [V; TILES], gains: &[f32; 4]) {
+        for (sum, signal) in self.0[OUTPUT].iter_mut().zip(signal) {
+            *sum = signal.mul_add(V::splat(gains[OUTPUT]), *sum);
         }
     }
 }
@@ -203,26 +250,20 @@ impl Kernel for MixVoices<'_> {
     #[inline(always)]
     fn run<V: Lanes>(self) {
         let Self { mixer, voices, pass } = self;
-        let mut sums = Sums([[V::splat(0.0); TILES]; 4]);
-        let mut bus = None;
-        for batch in voices.chunks_mut(BATCH) {
-            for index in 0..mixer.play::<V>(batch, &pass) {
-                let next = mixer.parts[index].bus;
-                if let Some(last) = bus.replace(next)
-                    && last != next
-                {
-                    mixer.flush(last, &mut sums, pass.split);
+        mixer.has_finished_voices = false;
+        mixer.bus = [Block::SILENT; 2];
+        let mut open = None;
+        // Within a block, the runs of new voices alone.
+        for run in voices.chunk_by_mut(|a, b| pass.offset == 0 || a.is_new == b.is_new) {
+            if pass.offset == 0 || run[0].is_new {
+                for batch in run.chunks_mut(BATCH) {
+                    let heard = mixer.play::<V>(batch, &pass);
+                    mixer.mix::<V>(batch, heard, &mut open, pass.split);
                 }
-                let part = &mixer.parts[index];
-                sums.add(&mixer.rows[usize::from(part.row)], &part.mix);
             }
         }
-        let Some(last) = bus else { return };
-        mixer.flush(last, &mut sums, pass.split);
-        for (send, sums) in mixer.sends.iter_mut().zip(&sums.0[2..]) {
-            for (tile, &sum) in sums.iter().enumerate() {
-                send.add(tile, sum);
-            }
+        if let Some(last) = open {
+            mixer.flush::<V>(last, [mixer.bus[0].tiles(), mixer.bus[1].tiles()], pass.split);
         }
     }
 }

@@ -91,10 +91,9 @@ impl NativeSynth {
         let changed = std::mem::take(&mut self.changed);
         if changed != 0 {
             for voice in &mut self.pool.active {
-                let Bus { strip, channel } = voice.note.bus;
-                if changed >> channel.index() & 1 == 1 {
-                    let (channel, strip) =
-                        (&self.channels[channel.index()], &self.strips[strip_index(strip)]);
+                let (channel, strip) = (voice.note.bus.channel().index(), voice.note.bus.strip());
+                if changed >> channel & 1 == 1 {
+                    let (channel, strip) = (&self.channels[channel], &self.strips[strip]);
                     voice.modulate(Context { channel, strip, clock: &self.clock });
                 }
             }
@@ -106,7 +105,9 @@ impl NativeSynth {
             voices: &mut self.pool.active,
             pass,
         });
-        self.pool.sweep();
+        if self.mixer.has_finished_voices {
+            self.pool.sweep();
+        }
         self.has_new_voices = false;
     }
 
@@ -130,7 +131,7 @@ impl Synth for NativeSynth {
         self.parts.observe(port, message);
         match Message::parse(message) {
             Some((number, message)) => {
-                self.receive(Bus { strip, channel: ChannelId::new(port, number) }, message);
+                self.receive(Bus::new(strip, ChannelId::new(port, number)), message);
             }
             None => sysex::parse(message, &mut |command| self.obey(port, command)),
         }
@@ -175,7 +176,7 @@ impl Synth for NativeSynth {
         let pan = if strip.pan.is_nan() { 0.0 } else { strip.pan.clamp(-2.0, 2.0) };
         let strip = Strip { gain: usable_gain(strip.gain), pan, ..strip };
         if std::mem::replace(&mut self.strips[id.index()], strip) != strip {
-            for voice in self.pool.active.iter_mut().filter(|v| v.note.bus.strip == Some(id)) {
+            for voice in self.pool.active.iter_mut().filter(|v| v.note.bus.strip() == id.index()) {
                 voice.place(&strip, &self.clock);
             }
         }
@@ -188,10 +189,6 @@ impl Synth for NativeSynth {
     fn voices(&self) -> usize {
         self.pool.count()
     }
-}
-
-fn strip_index(strip: Option<StripId>) -> usize {
-    strip.map_or(STRIPS, StripId::index)
 }
 
 /// What is negative, not a number or below -160 dB is silence.

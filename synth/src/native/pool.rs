@@ -18,7 +18,7 @@ pub(super) struct Pool {
 
 impl Pool {
     pub fn new(polyphony: usize) -> Self {
-        let idle = (0..CAPACITY).map(|_| Box::new(Voice::new())).collect();
+        let idle = (0..CAPACITY).map(|_| Box::default()).collect();
         Self { active: Vec::with_capacity(CAPACITY), idle, polyphony }
     }
 
@@ -51,7 +51,7 @@ impl Pool {
         }
         if self.idle.is_empty() {
             // More voices were cut at once than can fade.
-            self.least_audible(Stage::Fading..Stage::Finished)?.stage = Stage::Finished;
+            self.least_audible(Stage::Fading..Stage::Finished)?.finish();
             self.sweep();
         }
         let mut voice = self.idle.pop()?;

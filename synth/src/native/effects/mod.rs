@@ -57,10 +57,8 @@ impl<E: Effect> Return<E> {
         if self.awake == 0 {
             self.level = self.target;
         }
-        let mut peak = V::splat(0.0);
-        for tile in 0..TILES {
-            peak = peak.max(send.get::<V>(tile).abs());
-        }
+        let [a, b, c, d] = send.tiles::<V>();
+        let peak = a.louder(b).louder(c.louder(d));
         if peak.greatest() > 0.0 && self.target > 0.0 {
             self.awake = self.tail;
         }

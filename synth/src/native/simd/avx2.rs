@@ -7,7 +7,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{BLOCK, Block, CUBIC, Kernel, LANES, Lanes, Stride, operators, weight_pair};
+use super::{ALTERNATES, BLOCK, Block, Kernel, LANES, Lanes, NEIGHBOURS, Stride, operators};
 
 /// Proof that the processor has the instructions.
 #[derive(Clone, Copy, Debug)]
@@ -78,9 +78,9 @@ impl Lanes for Vector {
     }
 
     #[inline(always)]
-    fn abs(self) -> Self {
+    fn louder(self, other: Self) -> Self {
         let sign = Self::splat(-0.0);
-        each!(_mm256_andnot_ps, sign, self)
+        each!(_mm256_andnot_ps, sign, self).max(each!(_mm256_andnot_ps, sign, other))
     }
 
     #[inline(always)]
@@ -135,7 +135,7 @@ impl Lanes for Vector {
         }
         // SAFETY: the instructions are there, and `fits` is what both functions ask for.
         unsafe {
-            if stride.step <= 2 * Stride::ONE {
+            if stride.step <= 5 * Stride::ONE / 3 {
                 resample_near(points, stride, block);
             } else {
                 resample_far(points, stride, block);
@@ -158,7 +158,7 @@ fn transpose([a, b, c, d]: [__m256; 4]) -> [__m256; 4] {
     ]
 }
 
-/// Up to an octave up, four frames find their points within 128 bits, and a shuffle deals them out.
+/// Up to a major sixth up, four frames find their points within 128 bits, and a shuffle deals them out.
 ///
 /// # Safety
 /// `stride.fits(points)`.
@@ -178,8 +178,8 @@ unsafe fn resample_near(points: &[i16], stride: Stride, block: &mut Block) {
         let places = _mm256_add_epi32(_mm256_and_si256(halves, mask), within_half);
         halves = _mm256_add_epi32(halves, _mm256_slli_epi32::<3>(step));
         let index = _mm256_shuffle_epi8(places, _mm256_broadcastsi128_si256(top_bytes));
-        let bytes = _mm256_add_epi8(_mm256_add_epi8(index, index), _mm256_set1_epi32(0x0302_0100));
-        // SAFETY: ten points from a frame's first are within the slack; the store fills `frames`.
+        let bytes = _mm256_add_epi8(_mm256_add_epi8(index, index), _mm256_set1_epi32(0x0504_0100));
+        // SAFETY: nine points from a frame's first are within the slack; the store fills `frames`.
         unsafe {
             let low = points.as_ptr().add(stride.place(8 * eighth).0);
             let high = points.as_ptr().add(stride.place(8 * eighth + 4).0);
@@ -187,10 +187,10 @@ unsafe fn resample_near(points: &[i16], stride: Stride, block: &mut Block) {
                 _mm_prefetch::<_MM_HINT_T0>(low.wrapping_add(ahead + 32).cast());
             }
             let early = _mm256_loadu2_m128i(high.cast(), low.cast());
-            let late = _mm256_loadu2_m128i(high.add(2).cast(), low.add(2).cast());
+            let late = _mm256_loadu2_m128i(high.add(1).cast(), low.add(1).cast());
             let (early, late) =
                 (_mm256_shuffle_epi8(early, bytes), _mm256_shuffle_epi8(late, bytes));
-            _mm256_storeu_ps(frames.as_mut_ptr(), cubic(early, late, places));
+            _mm256_storeu_ps(frames.as_mut_ptr(), cubic([early, late], ALTERNATES, places));
         }
     }
 }
@@ -220,23 +220,23 @@ pub(super) unsafe fn resample_far(points: &[i16], stride: Stride, block: &mut Bl
         let early = _mm256_castps_si256(_mm256_shuffle_ps::<0x88>(first, second));
         let late = _mm256_castps_si256(_mm256_shuffle_ps::<0xDD>(first, second));
         // SAFETY: the store fills `frames`.
-        unsafe { _mm256_storeu_ps(frames.as_mut_ptr(), cubic(early, late, places)) };
+        unsafe { _mm256_storeu_ps(frames.as_mut_ptr(), cubic([early, late], NEIGHBOURS, places)) };
         places = _mm256_add_epi32(places, _mm256_slli_epi32::<3>(step));
     }
 }
 
-/// Each lane of `early` holds a frame's first two points, and of `late` its last two.
+/// Each lane of `early` holds two of a frame's points, and of `late` the other two.
 #[inline]
 #[target_feature(enable = "avx2,fma")]
-fn cubic(early: __m256i, late: __m256i, places: __m256i) -> __m256 {
-    let term = |[a, b, c, d]: [i16; 4]| {
+fn cubic([early, late]: [__m256i; 2], weights: [[i32; 2]; 4], places: __m256i) -> __m256 {
+    let term = |[a, b]: [i32; 2]| {
         _mm256_cvtepi32_ps(_mm256_add_epi32(
-            _mm256_madd_epi16(early, _mm256_set1_epi32(weight_pair(a, b))),
-            _mm256_madd_epi16(late, _mm256_set1_epi32(weight_pair(c, d))),
+            _mm256_madd_epi16(early, _mm256_set1_epi32(a)),
+            _mm256_madd_epi16(late, _mm256_set1_epi32(b)),
         ))
     };
     let fraction = _mm256_and_si256(places, _mm256_set1_epi32(Stride::MASK.cast_signed()));
     let t = _mm256_mul_ps(_mm256_cvtepi32_ps(fraction), _mm256_set1_ps(1.0 / Stride::ONE as f32));
-    let sum = _mm256_fmadd_ps(term(CUBIC[0]), t, term(CUBIC[1]));
-    _mm256_fmadd_ps(_mm256_fmadd_ps(sum, t, term(CUBIC[2])), t, term(CUBIC[3]))
+    let sum = _mm256_fmadd_ps(term(weights[0]), t, term(weights[1]));
+    _mm256_fmadd_ps(_mm256_fmadd_ps(sum, t, term(weights[2])), t, term(weights[3]))
 }

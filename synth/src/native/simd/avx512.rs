@@ -8,7 +8,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{BLOCK, Block, CUBIC, Kernel, LANES, Lanes, Stride, avx2, operators, weight_pair};
+use super::{ALTERNATES, BLOCK, Block, Kernel, LANES, Lanes, Stride, avx2, operators, pair};
 
 /// Proof that the processor has the instructions.
 #[derive(Clone, Copy, Debug)]
@@ -81,8 +81,8 @@ impl Lanes for Vector {
     }
 
     #[inline(always)]
-    fn abs(self) -> Self {
-        each!(_mm512_abs_ps, self)
+    fn louder(self, other: Self) -> Self {
+        each!(_mm512_range_ps::<0b1011>, self, other)
     }
 
     #[inline(always)]
@@ -129,7 +129,7 @@ impl Lanes for Vector {
         }
         // SAFETY: the instructions are there, and `fits` is what all three functions ask for.
         unsafe {
-            if stride.step <= 2 * Stride::ONE {
+            if stride.step <= 29 * (Stride::ONE / 15) {
                 resample_near::<false>(points, stride, block);
             } else if stride.step <= 4 * Stride::ONE {
                 resample_near::<true>(points, stride, block);
@@ -154,7 +154,7 @@ fn transpose([a, b, c, d]: [Vector; 4]) -> [Vector; 4] {
     ]
 }
 
-/// Sixteen frames find their points within one vector up to an octave up, and within two (`WIDE`)
+/// Sixteen frames find their points within one vector up to nearly an octave up, and within two (`WIDE`)
 /// up to two octaves. A permutation deals them out, far faster than a gather would.
 ///
 /// # Safety
@@ -171,18 +171,18 @@ unsafe fn resample_near<const WIDE: bool>(points: &[i16], stride: Stride, block:
         let places = _mm512_add_epi32(_mm512_set1_epi32(fraction.cast_signed()), offsets);
         // A permutation looks at the low bits of each index alone.
         let index = _mm512_shuffle_epi8(places, top_bytes);
-        let index = _mm512_add_epi16(index, _mm512_set1_epi32(weight_pair(0, 1)));
-        // SAFETY: 66 points from a frame's first are within the slack; the store fills `frames`.
+        let index = _mm512_add_epi16(index, _mm512_set1_epi32(pair(0, 2)));
+        // SAFETY: 65 points from a frame's first are within the slack; the store fills `frames`.
         unsafe {
             let from = points.as_ptr().add(first);
             _mm_prefetch::<_MM_HINT_T0>(from.wrapping_add(ahead + 32).cast());
             let early = _mm512_loadu_epi16(from);
-            let late = _mm512_loadu_epi16(from.add(2));
+            let late = _mm512_loadu_epi16(from.add(1));
             let (early, late) = if WIDE {
                 _mm_prefetch::<_MM_HINT_T0>(from.wrapping_add(ahead + 64).cast());
                 (
                     _mm512_permutex2var_epi16(early, index, _mm512_loadu_epi16(from.add(32))),
-                    _mm512_permutex2var_epi16(late, index, _mm512_loadu_epi16(from.add(34))),
+                    _mm512_permutex2var_epi16(late, index, _mm512_loadu_epi16(from.add(33))),
                 )
             } else {
                 (_mm512_permutexvar_epi16(index, early), _mm512_permutexvar_epi16(index, late))
@@ -192,19 +192,18 @@ unsafe fn resample_near<const WIDE: bool>(points: &[i16], stride: Stride, block:
     }
 }
 
-/// Each lane of `early` holds a frame's first two points, and of `late` its last two.
+/// Each lane of `early` holds a frame's first and third points, and of `late` its second and fourth.
 #[inline]
 #[target_feature(enable = "avx512f,avx512bw,avx512vnni")]
 fn cubic(early: __m512i, late: __m512i, places: __m512i) -> __m512 {
-    let term = |[a, b, c, d]: [i16; 4]| {
-        let mut sum = _mm512_madd_epi16(early, _mm512_set1_epi32(weight_pair(a, b)));
-        if (c, d) != (0, 0) {
-            sum = _mm512_dpwssd_epi32(sum, late, _mm512_set1_epi32(weight_pair(c, d)));
-        }
-        _mm512_cvtepi32_ps(sum)
+    let term = |[a, b]: [i32; 2]| {
+        _mm512_cvtepi32_ps(_mm512_add_epi32(
+            _mm512_madd_epi16(early, _mm512_set1_epi32(a)),
+            _mm512_madd_epi16(late, _mm512_set1_epi32(b)),
+        ))
     };
     let fraction = _mm512_and_si512(places, _mm512_set1_epi32(Stride::MASK.cast_signed()));
     let t = _mm512_mul_ps(_mm512_cvtepi32_ps(fraction), _mm512_set1_ps(1.0 / Stride::ONE as f32));
-    let sum = _mm512_fmadd_ps(term(CUBIC[0]), t, term(CUBIC[1]));
-    _mm512_fmadd_ps(_mm512_fmadd_ps(sum, t, term(CUBIC[2])), t, term(CUBIC[3]))
+    let sum = _mm512_fmadd_ps(term(ALTERNATES[0]), t, term(ALTERNATES[1]));
+    _mm512_fmadd_ps(_mm512_fmadd_ps(sum, t, term(ALTERNATES[2])), t, term(ALTERNATES[3]))
 }

@@ -47,6 +47,20 @@ impl Block {
     }
 
     #[inline(always)]
+    pub fn tiles<V: Lanes>(&self) -> [V; TILES] {
+        [self.get(0), self.get(1), self.get(2), self.get(3)]
+    }
+
+    #[inline(always)]
+    pub fn from_tiles<V: Lanes>(tiles: [V; TILES]) -> Self {
+        let mut block = Self::SILENT;
+        for (tile, value) in tiles.into_iter().enumerate() {
+            block.set(tile, value);
+        }
+        block
+    }
+
+    #[inline(always)]
     pub fn add<V: Lanes>(&mut self, tile: usize, value: V) {
         self.set(tile, self.get::<V>(tile) + value);
     }
@@ -94,12 +108,29 @@ impl Stride {
 /// third down, the weights of the four points.
 const CUBIC: [[i16; 4]; 4] = [[-1, 3, -3, 1], [2, -5, 4, -1], [-1, 0, 1, 0], [0, 2, 0, 0]];
 
+/// [`CUBIC`] for instructions that weigh the two halves of a lane, given which points share a lane.
+const fn paired_cubic([a, b]: [usize; 2], [c, d]: [usize; 2]) -> [[i32; 2]; 4] {
+    let (mut pairs, mut power) = ([[0; 2]; 4], 0);
+    while power < 4 {
+        let weights = CUBIC[power];
+        pairs[power] = [pair(weights[a], weights[b]), pair(weights[c], weights[d])];
+        power += 1;
+    }
+    pairs
+}
+
+/// The points as they lie in memory.
+const NEIGHBOURS: [[i32; 2]; 4] = paired_cubic([0, 1], [2, 3]);
+/// Cheaper where a shuffle deals the points out anyway: the last two powers need one pair each.
+#[cfg(target_arch = "x86_64")]
+const ALTERNATES: [[i32; 2]; 4] = paired_cubic([0, 2], [1, 3]);
+
 /// What [`Lanes::resample`] gives for a full-scale point.
 pub(super) const FULL_SCALE: f32 = 65536.0;
 
-/// Two weights as the halves of one lane.
+/// Two numbers as the halves of one lane.
 #[inline(always)]
-const fn weight_pair(low: i16, high: i16) -> i32 {
+const fn pair(low: i16, high: i16) -> i32 {
     (high as i32) << 16 | low.cast_unsigned() as i32
 }
 
@@ -114,7 +145,8 @@ pub(super) trait Lanes:
     fn mul_add(self, factor: Self, term: Self) -> Self;
     fn min(self, other: Self) -> Self;
     fn max(self, other: Self) -> Self;
-    fn abs(self) -> Self;
+    /// The greater of the two magnitudes.
+    fn louder(self, other: Self) -> Self;
     /// The greatest lane.
     fn greatest(self) -> f32;
 

@@ -3,7 +3,7 @@
 use bytemuck::cast;
 use wide::{f32x4, i16x8, i32x4};
 
-use super::{Block, CUBIC, Kernel, LANES, Lanes, Stride, operators, weight_pair};
+use super::{Block, Kernel, LANES, Lanes, NEIGHBOURS, Stride, operators};
 
 #[inline(never)]
 pub(super) fn run(kernel: impl Kernel) {
@@ -58,8 +58,8 @@ impl Lanes for Vector {
     }
 
     #[inline(always)]
-    fn abs(self) -> Self {
-        each!(f32x4::abs, self)
+    fn louder(self, other: Self) -> Self {
+        each!(f32x4::abs, self).max(each!(f32x4::abs, other))
     }
 
     #[inline(always)]
@@ -114,8 +114,8 @@ impl Lanes for Vector {
             let late: i16x8 = cast([a[1], b[1], c[1], d[1]]);
             let fraction = f32x4::from_i32x4(places & i32x4::splat(Stride::MASK.cast_signed()))
                 * f32x4::splat(1.0 / Stride::ONE as f32);
-            let mut sum = term(early, late, CUBIC[0]);
-            for &weights in &CUBIC[1..] {
+            let mut sum = term(early, late, NEIGHBOURS[0]);
+            for &weights in &NEIGHBOURS[1..] {
                 sum = sum.mul_add(fraction, term(early, late, weights));
             }
             *frames = sum.to_array();
@@ -126,7 +126,6 @@ impl Lanes for Vector {
 
 /// The weighted sum of each frame's first two points and last two.
 #[inline(always)]
-fn term(early: i16x8, late: i16x8, [a, b, c, d]: [i16; 4]) -> f32x4 {
-    let early = early.dot(cast(i32x4::splat(weight_pair(a, b))));
-    f32x4::from_i32x4(early + late.dot(cast(i32x4::splat(weight_pair(c, d)))))
+fn term(early: i16x8, late: i16x8, [a, b]: [i32; 2]) -> f32x4 {
+    f32x4::from_i32x4(early.dot(cast(i32x4::splat(a))) + late.dot(cast(i32x4::splat(b))))
 }

@@ -55,8 +55,8 @@ mod reference {
             each!(f32::max, self, other)
         }
 
-        fn abs(self) -> Self {
-            each!(f32::abs, self)
+        fn louder(self, other: Self) -> Self {
+            each!(f32::abs, self).max(each!(f32::abs, other))
         }
 
         fn greatest(self) -> f32 {

@@ -6,12 +6,12 @@ use wide::f32x4;
 
 use super::Note;
 use super::modulation::Modulation;
-use super::motion::{Attack, Envelope, Lfo, Slopes};
+use super::motion::{Attack, Motion, Pace, Slopes};
 use crate::bank::Generator::{self, *};
 use crate::bank::{Generators, Sample};
 use crate::midi::controller as cc;
 use crate::native::channel::Channel;
-use crate::native::math::{CENTIBEL, OCTAVE, ZERO_CENTS, exp2, log2};
+use crate::native::math::{CENTIBEL, OCTAVE, ZERO_CENTS, exp2, exp2x4, log2};
 
 /// The doublings of amplitude that the volume envelope spans: 100 dB.
 pub(super) const ENVELOPE_RANGE: f32 = 1000.0 * CENTIBEL;
@@ -41,9 +41,9 @@ pub(in crate::native) struct Clock {
     pub rate: f32,
     /// The logarithm of half the angle a frame of a cutoff of 0 absolute cents.
     zero_cutoff: f32,
-    /// The bounds of a voice's amplitude, step and cutoff, as binary logarithms.
-    pub(super) lowest: f32x4,
-    pub(super) highest: f32x4,
+    /// The bounds of a voice's amplitude, speed and cutoff, as binary logarithms.
+    lowest: f32x4,
+    highest: f32x4,
 }
 
 impl Clock {
@@ -53,6 +53,12 @@ impl Clock {
             CUTOFF_RANGE.map(|cents| (zero_cutoff + cents / OCTAVE).min(log2(PI * CUTOFF_LIMIT)));
         let (lowest, highest) = ([-40.0, -16.0, low, 0.0], [16.0, 14.0, high, 0.0]);
         Self { rate, zero_cutoff, lowest: lowest.into(), highest: highest.into() }
+    }
+
+    /// The amplitude, speed and cutoff that these binary logarithms stand for, within bounds.
+    #[inline(always)]
+    pub fn resolve(&self, powers: f32x4) -> f32x4 {
+        exp2x4(powers.fast_max(self.lowest).fast_min(self.highest))
     }
 
     fn frames(self, timecents: f32, longest: f32) -> f32 {
@@ -75,13 +81,23 @@ pub(super) struct Articulation<'a> {
 }
 
 /// What controllers may change while a note sounds. Each vector holds the binary logarithms of
-/// amplitude, step and cutoff, or what a source adds to them.
+/// amplitude, speed and cutoff, or what a source adds to them.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Routing {
     pub base: f32x4,
-    pub envelope: f32x4,
-    pub lfo: f32x4,
-    pub vibrato: f32x4,
+    envelope: f32x4,
+    lfo: f32x4,
+    vibrato: f32x4,
+}
+
+impl Routing {
+    /// Takes the four sources of a [`Motion`].
+    #[inline(always)]
+    pub fn apply(&self, sources: f32x4) -> f32x4 {
+        let [_, envelope, lfo, vibrato] = sources.to_array();
+        let volume = sources * f32x4::from([ENVELOPE_RANGE, 0.0, 0.0, 0.0]);
+        (self.base + volume + self.envelope * envelope) + (self.lfo * lfo + self.vibrato * vibrato)
+    }
 }
 
 /// A voice's place in the mix, before its strip's.
@@ -140,23 +156,24 @@ impl<'a> Articulation<'a> {
         (cents + f32::from(sample.correction)) / OCTAVE + log2(sample.rate as f32 / self.clock.rate)
     }
 
-    /// The frames before the sample starts, then the rest of the volume envelope.
-    pub fn volume_envelope(&self) -> (u32, Attack, Envelope) {
-        let delay = self.clock.pause(self.generators[VolEnvDelay]).round() as u32;
-        let length = self.clock.frames(self.generators[VolEnvAttack], 8000.0);
-        let hold = self.clock.pause(self.keyed(VolEnvHold, KeyToVolEnvHold));
-        (delay, Attack { elapsed: 0.0, length }, Envelope::new(length + hold))
+    /// The frames before the sample starts, the attacks of the two envelopes, and what follows them.
+    pub fn onset(&self) -> (u32, [Attack; 2], Motion) {
+        let pause = |generator| self.clock.pause(self.generators[generator]);
+        let length = |generator| self.clock.frames(self.generators[generator], 8000.0);
+        let hold = |time, per_key| self.clock.pause(self.keyed(time, per_key));
+        let delay = pause(VolEnvDelay).round();
+        let volume = Attack { elapsed: 0.0, length: length(VolEnvAttack) };
+        let envelope = Attack { elapsed: -pause(ModEnvDelay), length: length(ModEnvAttack) };
+        let motion = Motion::new([
+            delay + volume.length + hold(VolEnvHold, KeyToVolEnvHold),
+            envelope.length - envelope.elapsed + hold(ModEnvHold, KeyToModEnvHold),
+            pause(ModLfoDelay),
+            pause(VibLfoDelay),
+        ]);
+        (delay as u32, [volume, envelope], motion)
     }
 
-    pub fn modulation_envelope(&self) -> (Attack, Envelope) {
-        let delay = self.clock.pause(self.generators[ModEnvDelay]);
-        let length = self.clock.frames(self.generators[ModEnvAttack], 8000.0);
-        let hold = self.clock.pause(self.keyed(ModEnvHold, KeyToModEnvHold));
-        (Attack { elapsed: -delay, length }, Envelope::new(delay + length + hold))
-    }
-
-    /// Those of the volume envelope, and of the modulation envelope.
-    pub fn slopes(&self) -> [Slopes; 2] {
+    pub fn pace(&self) -> Pace {
         let slopes = |decay, sustain, release| Slopes {
             decay: self.clock.frames(decay, 8000.0).recip(),
             sustain: 1.0 - self.get(sustain, 0.0, 1000.0) / 1000.0,
@@ -164,22 +181,14 @@ impl<'a> Articulation<'a> {
         };
         let release = self.generators[VolEnvRelease].max(SHORTEST_RELEASE);
         let modulation_release = self.generators[ModEnvRelease];
-        [
+        let envelopes = [
             slopes(self.keyed(VolEnvDecay, KeyToVolEnvDecay), VolEnvSustain, release),
             slopes(self.keyed(ModEnvDecay, KeyToModEnvDecay), ModEnvSustain, modulation_release),
-        ]
-    }
-
-    /// The modulation LFO and the vibrato LFO, not yet moving.
-    pub fn lfos(&self) -> [Lfo; 2] {
-        [ModLfoDelay, VibLfoDelay].map(|delay| Lfo::new(self.clock.pause(self.generators[delay])))
-    }
-
-    /// In periods a frame.
-    pub fn lfo_rates(&self) -> [f32; 2] {
-        [ModLfoFrequency, VibLfoFrequency].map(|frequency| {
+        ];
+        let lfos = [ModLfoFrequency, VibLfoFrequency].map(|frequency| {
             ZERO_CENTS * exp2(self.get(frequency, -16000.0, 4500.0) / OCTAVE) / self.clock.rate
-        })
+        });
+        Pace { envelopes, lfos }
     }
 
     /// All but the cutoff, which glides to its [`Placement`].

@@ -8,7 +8,6 @@ use crate::native::channel::Channel;
 use crate::native::math::convex;
 
 /// A region's generators and modulators, copied so that a voice borrows nothing from its bank.
-#[derive(Clone, Debug)]
 pub(super) struct Modulation {
     generators: Generators<f32>,
     /// The instrument's and then the preset's; allocated once, for the most there can be.
@@ -20,8 +19,8 @@ pub(super) struct Modulation {
     velocity: u8,
 }
 
-impl Modulation {
-    pub fn new() -> Self {
+impl Default for Modulation {
+    fn default() -> Self {
         Self {
             generators: Generators([0.0; Generator::COUNT]),
             modulators: Vec::with_capacity(2 * MAX_MODULATORS),
@@ -30,7 +29,9 @@ impl Modulation {
             velocity: 0,
         }
     }
+}
 
+impl Modulation {
     pub fn load(&mut self, region: Region, note: &Note) {
         self.generators = region.generators();
         let fixed = |generator| u8::try_from(self.generators[generator] as i32).ok();

@@ -1,19 +1,28 @@
 //! What moves by itself while a note sounds: envelopes, LFOs and portamento. Times are in frames.
 
-use crate::native::math::convex;
+use wide::f32x4;
 
-/// The hold, decay, sustain and release of an envelope: a level that waits at 1, then falls in a
-/// straight line to a floor.
+use crate::native::math::{convex, round};
+
+/// The lanes of a [`Motion`].
+pub(super) const VOLUME: usize = 0;
+pub(super) const ENVELOPE: usize = 1;
+
+/// The volume envelope, the modulation envelope, the modulation LFO and the vibrato LFO, a lane each.
+///
+/// All four wait, and then move in a straight line. An envelope waits at 1 through its attack and
+/// hold, and falls to a floor. An LFO's phase wraps round, and is folded into a triangle.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Envelope {
-    pub level: f32,
-    wait: f32,
-    floor: f32,
-    /// The fall in a frame.
-    rate: f32,
+pub(super) struct Motion {
+    waits: f32x4,
+    /// Levels, and phases in periods from -0.5 to 0.5 with the peak at 0.
+    values: f32x4,
+    /// The change in a frame.
+    rates: f32x4,
+    floors: f32x4,
 }
 
-/// How an [`Envelope`] falls. Controllers can change this while it does.
+/// How an envelope falls.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Slopes {
     /// The fall in a frame.
@@ -23,24 +32,48 @@ pub(super) struct Slopes {
     pub release: f32,
 }
 
-impl Envelope {
-    pub fn new(wait: f32) -> Self {
-        Self { level: 1.0, wait, floor: 0.0, rate: 0.0 }
+/// What controllers can change about a [`Motion`] while it runs.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Pace {
+    pub envelopes: [Slopes; 2],
+    /// In periods a frame.
+    pub lfos: [f32; 2],
+}
+
+impl Motion {
+    pub fn new(waits: [f32; 4]) -> Self {
+        Self { waits: waits.into(), values: [1.0, 1.0, -0.25, -0.25].into(), ..Self::default() }
     }
 
-    pub fn follow(&mut self, slopes: Slopes, released: bool) {
+    pub fn follow(&mut self, pace: &Pace, released: bool) {
+        let Pace { envelopes: [a, b], lfos: [c, d] } = *pace;
         if released {
-            (self.wait, self.floor, self.rate) = (0.0, 0.0, slopes.release);
+            self.waits *= f32x4::from([0.0, 0.0, 1.0, 1.0]);
+            self.rates = [-a.release, -b.release, c, d].into();
+            self.floors = [0.0, 0.0, -1.0, -1.0].into();
         } else {
-            (self.floor, self.rate) = (slopes.sustain.min(self.level), slopes.decay);
+            self.rates = [-a.decay, -b.decay, c, d].into();
+            self.floors = self.values.fast_min([a.sustain, b.sustain, -1.0, -1.0].into());
         }
     }
 
     #[inline(always)]
-    pub fn advance(&mut self, frames: f32) -> f32 {
-        let falling = count_down(&mut self.wait, frames);
-        self.level = at_least(self.level - self.rate * falling, self.floor);
-        self.level
+    pub fn level(&self, lane: usize) -> f32 {
+        self.values.as_array()[lane]
+    }
+
+    pub fn set_level(&mut self, lane: usize, level: f32) {
+        self.values.as_mut_array()[lane] = level;
+    }
+
+    /// Returns the envelopes, from 0 to 1, and the LFOs, from -1 to 1.
+    #[inline(always)]
+    pub fn advance(&mut self, frames: f32) -> f32x4 {
+        let left = self.waits - f32x4::splat(frames);
+        self.waits = left.fast_max(f32x4::ZERO);
+        let values = (self.values + self.rates * (self.waits - left)).fast_max(self.floors);
+        self.values = values - round(values * f32x4::from([0.0, 0.0, 1.0, 1.0]));
+        self.values.abs() * f32x4::from([1.0, 1.0, -4.0, -4.0]) + f32x4::from([0.0, 0.0, 1.0, 1.0])
     }
 }
 
@@ -55,7 +88,6 @@ pub(super) struct Attack {
 impl Attack {
     pub const OVER: Self = Self { elapsed: 1.0, length: 1.0 };
 
-    #[inline(always)]
     pub fn is_over(self) -> bool {
         self.elapsed >= self.length
     }
@@ -67,31 +99,6 @@ impl Attack {
     /// The modulation envelope's attack, which rises fast and then levels off.
     pub fn convex(self) -> f32 {
         convex(self.linear())
-    }
-}
-
-/// A triangle between -1 and 1, which rests at 0 for a delay and then rises.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Lfo {
-    wait: f32,
-    /// In periods, from -0.5 to 0.5; the peak is at 0.
-    phase: f32,
-    /// Periods a frame.
-    pub rate: f32,
-}
-
-impl Lfo {
-    pub fn new(delay: f32) -> Self {
-        Self { wait: delay, phase: -0.25, rate: 0.0 }
-    }
-
-    #[inline(always)]
-    pub fn advance(&mut self, frames: f32) -> f32 {
-        // Adding and subtracting this rounds to a whole number.
-        const ROUNDER: f32 = 12_582_912.0;
-        let phase = self.phase + self.rate * count_down(&mut self.wait, frames);
-        self.phase = phase - (phase + ROUNDER - ROUNDER);
-        1.0 - 4.0 * self.phase.abs()
     }
 }
 
@@ -109,23 +116,8 @@ impl Glide {
     }
 
     /// The octaves that are left to go.
-    #[inline(always)]
     pub(super) fn advance(&mut self, frames: f32) -> f32 {
-        count_down(&mut self.left, frames);
+        self.left = (self.left - frames).max(0.0);
         self.rate * self.left
     }
-}
-
-/// Spends `frames` on a wait, and returns those left over.
-#[inline(always)]
-fn count_down(wait: &mut f32, frames: f32) -> f32 {
-    let left = *wait - frames;
-    *wait = at_least(left, 0.0);
-    *wait - left
-}
-
-/// `f32::max` without its care for NaN, which takes one instruction in place of three.
-#[inline(always)]
-fn at_least(value: f32, floor: f32) -> f32 {
-    if value > floor { value } else { floor }
 }

@@ -14,7 +14,6 @@ impl Window {
 }
 
 /// A bank's points, borrowed once for many voices.
-#[derive(Clone, Copy)]
 pub(in crate::native) struct Points<'a> {
     high: &'a [i16],
     low: Option<&'a [u8]>,
@@ -24,6 +23,14 @@ impl<'a> From<&'a SampleData> for Points<'a> {
     fn from(data: &'a SampleData) -> Self {
         Self { high: data.points(), low: data.low_bytes() }
     }
+}
+
+/// A speed, in points a frame, in fixed point.
+#[inline(always)]
+pub(super) fn step(speed: f32) -> u64 {
+    // The sum's last bit is worth 2^-24, so the bits that the speed adds to it are the answer.
+    const BASE: f64 = (1 << (52 - Stride::BITS)) as f64;
+    (f64::from(speed) + BASE).to_bits() - BASE.to_bits()
 }
 
 #[derive(Clone, Debug, Default)]
@@ -76,7 +83,7 @@ impl Playhead {
     #[inline(always)]
     pub fn read<V: Lanes>(
         &self,
-        points: Points,
+        points: &Points,
         step: u64,
         window: &mut Window,
         block: &mut Block,
@@ -141,7 +148,7 @@ impl Playhead {
 
     /// Reads a frame at a time, for pitches so high that a block would span too many points.
     #[cold]
-    fn read_sparse(&self, points: Points, step: u64, block: &mut Block) {
+    fn read_sparse(&self, points: &Points, step: u64, block: &mut Block) {
         let point = |index: usize| {
             let index = if index < self.limit { index } else { self.looped(index)? };
             let low = points.low.and_then(|low| low.get(index)).map_or(0.0, |&low| f32::from(low));
