@@ -6,11 +6,13 @@
 //! | `params` | any | The parameters, and what they mean to the engine |
 //! | `model` | any but audio | Song, bank, messages and saved state, shared with the editor |
 //! | `processor`, `transport`, `midi` | audio | One block, from the host's events to the player's |
+//! | `editor` | the window's | The editor |
 //! | `clap` | the host's | The CLAP entry point |
 //!
 //! What is public here serves `tactus-app` and the tests. Other programs use `tactus-engine`.
 
 mod clap;
+mod editor;
 mod midi;
 mod model;
 mod params;

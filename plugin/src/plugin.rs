@@ -4,12 +4,13 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use nice_plug::prelude::{
-    ActivateContext, AudioIOLayout, AuxiliaryBuffers, Buffer, BufferConfig, ClapFeature,
+    ActivateContext, AsyncExecutor, AudioIOLayout, AuxiliaryBuffers, Buffer, BufferConfig, ClapFeature,
     ClapPlugin, MidiConfig, NonZeroU32, Plugin, PluginState, PortNames, ProcessContext,
     ProcessStatus, RemoteControlsContext, RemoteControlsPage, RemoteControlsSection, TaskExecutor,
     Vst3Plugin, Vst3SubCategory, new_nonzero_u32,
 };
 
+use crate::editor::Editor;
 use crate::midi::Raw;
 use crate::params::check_state;
 use crate::processor::Processor;
@@ -109,7 +110,7 @@ impl Plugin for Tactus {
     /// channel twice over; only the part that is used takes memory.
     const INPUT_EVENT_CAPACITY: usize = 8192;
 
-    type Editor = ();
+    type Editor = Editor;
     type SysExMessage = Raw;
     /// The one task asks for the model: a wrapper offers no other way to its plugin.
     type BackgroundTask = Arc<OnceLock<Arc<Model>>>;
@@ -121,6 +122,11 @@ impl Plugin for Tactus {
 
     fn params(&self) -> Arc<dyn nice_plug::prelude::Params> {
         self.params.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Editor> {
+        let wanted = LAUNCH.get().is_none_or(|launch| !launch.no_window);
+        wanted.then(|| Editor::new(Arc::clone(&self.params), Arc::clone(&self.model)))
     }
 
     fn filter_state(state: &mut PluginState) {
