@@ -5,6 +5,8 @@
 mod bounce;
 mod dawdreamer;
 mod guard;
+#[cfg(feature = "standalone")]
+mod jack;
 mod material;
 mod midi;
 mod parameters;

@@ -10,6 +10,11 @@ use crate::rig::{RATE, Rig, assert_within_a_frame, frame_of, peak};
 /// The frame and the bytes of each.
 pub type Messages = Vec<(usize, Vec<u8>)>;
 
+/// The frames of the messages that are exactly these bytes.
+pub fn frames_of(sent: &[(usize, Vec<u8>)], bytes: &[u8]) -> Vec<u64> {
+    sent.iter().filter(|(_, sent)| sent == bytes).map(|&(frame, _)| frame as u64).collect()
+}
+
 /// Start, then a second of pulses at 100 BPM.
 pub fn clock() -> Messages {
     let pulses = (0..40).map(|pulse| (pulse * RATE / 40, vec![0xF8]));

@@ -19,7 +19,7 @@ use tactus_state::parameter::Value;
 
 use crate::guard::guarded;
 use crate::material::{notes, preset, scale};
-use crate::midi::{Messages, clock, time_code};
+use crate::midi::{Messages, clock, frames_of, time_code};
 use crate::rig::{RATE, assert_within_a_frame, contents, frame_of, framed, peak};
 use crate::state::{FIXTURE_PARAMETERS, fixture_contents};
 
@@ -187,10 +187,6 @@ fn as_sysex(messages: Messages) -> Messages {
         if bytes[0] == 0xF0 { bytes } else { [&[0xF0], &bytes[..], &[0xF7]].concat() }
     };
     messages.into_iter().map(|(time, bytes)| (time, frame(bytes))).collect()
-}
-
-fn frames_of(sent: &[(usize, Vec<u8>)], bytes: &[u8]) -> Vec<u64> {
-    sent.iter().filter(|(_, sent)| sent == bytes).map(|&(frame, _)| frame as u64).collect()
 }
 
 fn clocked(source: SyncSource, output: SyncOutput) -> Preset {
