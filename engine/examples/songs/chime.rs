@@ -1,34 +1,26 @@
 //! A chime and its echo, in every construct that a tone sequence has.
 
-const SILENCE: i8 = -1;
-const VERSION: i8 = -2;
-const TEMPO: i8 = -3;
-const RESOLUTION: i8 = -4;
-const BLOCK_START: i8 = -5;
-const BLOCK_END: i8 = -6;
-const PLAY_BLOCK: i8 = -7;
-const SET_VOLUME: i8 = -8;
-const REPEAT: i8 = -9;
+use tactus_engine::format::tone_tags::*;
 
-const G4: i8 = 67;
-const A4: i8 = 69;
-const C5: i8 = 72;
-const D5: i8 = 74;
-const E5: i8 = 76;
-const G5: i8 = 79;
-const C6: i8 = 84;
+const G4: u8 = 67;
+const A4: u8 = 69;
+const C5: u8 = 72;
+const D5: u8 = 74;
+const E5: u8 = 76;
+const G5: u8 = 79;
+const C6: u8 = 84;
 
 /// Durations at 96 to the whole note.
-const TRIPLET: i8 = 8;
-const EIGHTH: i8 = 12;
-const QUARTER: i8 = 24;
-const HALF: i8 = 48;
+const TRIPLET: u8 = 8;
+const EIGHTH: u8 = 12;
+const QUARTER: u8 = 24;
+const HALF: u8 = 48;
 
-const CALL: i8 = 0;
-const CALL_AND_ECHO: i8 = 1;
+const CALL: u8 = 0;
+const CALL_AND_ECHO: u8 = 1;
 
 pub fn bytes() -> Vec<u8> {
-    let lines: &[&[i8]] = &[
+    let lines: &[&[u8]] = &[
         &[VERSION, 1, TEMPO, 120 / 4, RESOLUTION, 96],
         &[BLOCK_START, CALL],
         &[G4, TRIPLET, C5, TRIPLET, D5, TRIPLET, G5, EIGHTH, E5, EIGHTH],
@@ -41,5 +33,5 @@ pub fn bytes() -> Vec<u8> {
         &[PLAY_BLOCK, CALL_AND_ECHO],
         &[REPEAT, 3, G5, TRIPLET, E5, EIGHTH, G5, EIGHTH, C6, HALF],
     ];
-    lines.concat().into_iter().map(i8::cast_unsigned).collect()
+    lines.concat()
 }

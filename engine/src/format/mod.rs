@@ -24,6 +24,7 @@ mod save;
 mod smf;
 mod song;
 mod text;
+pub mod tone_tags;
 mod tones;
 mod warning;
 

@@ -3,11 +3,11 @@
 use std::ops::RangeInclusive;
 
 use super::phrase::{Phrase, Score, Tone};
-use super::{
-    BLOCK_END, BLOCK_START, DEFAULT_RESOLUTION, DEFAULT_TEMPO_MODIFIER, FULL_VOLUME, Melody,
-    PLAY_BLOCK, REPEAT, RESOLUTION, SET_VOLUME, SILENCE, TEMPO, TEMPO_MODIFIERS, VERSION,
-};
+use super::{DEFAULT_RESOLUTION, DEFAULT_TEMPO_MODIFIER, FULL_VOLUME, Melody, TEMPO_MODIFIERS};
 use crate::format::song::sequence_of;
+use crate::format::tone_tags::{
+    BLOCK_END, BLOCK_START, PLAY_BLOCK, REPEAT, RESOLUTION, SET_VOLUME, SILENCE, TEMPO, VERSION,
+};
 use crate::format::{Error, Limit};
 use crate::{Division, Sequence, Tempo, Tick};
 
@@ -56,11 +56,11 @@ struct Parser<'a> {
 }
 
 impl Parser<'_> {
-    fn peek(&self) -> Option<i8> {
-        self.bytes.get(self.offset).map(|byte| byte.cast_signed())
+    fn peek(&self) -> Option<u8> {
+        self.bytes.get(self.offset).copied()
     }
 
-    fn accept(&mut self, tag: i8) -> bool {
+    fn accept(&mut self, tag: u8) -> bool {
         let is_there = self.peek() == Some(tag);
         self.offset += usize::from(is_there);
         is_there
@@ -68,7 +68,7 @@ impl Parser<'_> {
 
     fn value(&mut self, name: &str, range: RangeInclusive<u8>) -> Result<u8, Error> {
         let (low, high) = (*range.start(), *range.end());
-        let problem = match self.peek() {
+        let problem = match self.peek().map(u8::cast_signed) {
             Some(value) if range.contains(&value.cast_unsigned()) => {
                 self.offset += 1;
                 return Ok(value.cast_unsigned());
@@ -83,7 +83,7 @@ impl Parser<'_> {
     /// The value after `tag`, if that comes next.
     fn setting(
         &mut self,
-        tag: i8,
+        tag: u8,
         name: &str,
         range: RangeInclusive<u8>,
     ) -> Result<Option<u8>, Error> {
@@ -139,7 +139,7 @@ impl Parser<'_> {
 }
 
 /// Where a tag belongs, if that is not among the events.
-fn rule_of_place(tag: i8) -> Option<&'static str> {
+fn rule_of_place(tag: u8) -> Option<&'static str> {
     Some(match tag {
         VERSION => "VERSION may come only once, at the start",
         TEMPO => "TEMPO may come only once, directly after the version",

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use super::FULL_VOLUME;
 use super::grid::{Grid, LONGEST};
 use super::melody::{PROGRAM, VELOCITY, VOLUME_CONTROLLER};
-use super::{FULL_VOLUME, REPEAT, RESOLUTION, SET_VOLUME, SILENCE, TEMPO, VERSION};
+use crate::format::tone_tags::{REPEAT, RESOLUTION, SET_VOLUME, SILENCE, TEMPO, VERSION};
 use crate::format::{Error, Limit};
 use crate::{Action, Message, MetaKind, Note, Sequence, Track};
 
@@ -150,20 +151,19 @@ impl Losses {
 }
 
 struct Writer {
-    bytes: Vec<i8>,
+    bytes: Vec<u8>,
     grid: Grid,
     /// In units of the grid.
     now: u64,
     volume: u8,
     tones: u64,
     /// A note, its duration and how often it has come in a row, not yet written.
-    run: Option<(i8, i8, i8)>,
+    run: Option<(u8, u8, u8)>,
 }
 
 impl Writer {
     fn new(grid: Grid) -> Self {
-        let (modifier, resolution) = (grid.modifier.cast_signed(), grid.resolution.cast_signed());
-        let bytes = vec![VERSION, 1, TEMPO, modifier, RESOLUTION, resolution];
+        let bytes = vec![VERSION, 1, TEMPO, grid.modifier, RESOLUTION, grid.resolution];
         Self { bytes, grid, now: 0, volume: FULL_VOLUME, tones: 0, run: None }
     }
 
@@ -174,22 +174,22 @@ impl Writer {
     fn tone_until(&mut self, seconds: f64, key: u8, volume: u8) -> Result<(), Error> {
         if std::mem::replace(&mut self.volume, volume) != volume {
             self.end_run();
-            self.bytes.extend([SET_VOLUME, volume.cast_signed()]);
+            self.bytes.extend([SET_VOLUME, volume]);
         }
-        self.hold(key.cast_signed(), self.grid.nearest(seconds))
+        self.hold(key, self.grid.nearest(seconds))
     }
 
-    fn hold(&mut self, note: i8, end: u64) -> Result<(), Error> {
+    fn hold(&mut self, note: u8, end: u64) -> Result<(), Error> {
         while self.now < end {
             let duration = (end - self.now).min(LONGEST);
             self.now += duration;
             self.tones += 1;
             Limit::Tones.check(self.tones)?;
             match &mut self.run {
-                Some((n, d, times @ ..=126)) if (*n, *d) == (note, duration as i8) => *times += 1,
+                Some((n, d, times @ ..=126)) if (*n, *d) == (note, duration as u8) => *times += 1,
                 _ => {
                     self.end_run();
-                    self.run = Some((note, duration as i8, 1));
+                    self.run = Some((note, duration as u8, 1));
                 }
             }
         }
@@ -208,6 +208,6 @@ impl Writer {
         // The grammar wants an event, even of a melody too short for the finest grid.
         self.hold(SILENCE, 1)?;
         self.end_run();
-        Ok(self.bytes.into_iter().map(i8::cast_unsigned).collect())
+        Ok(self.bytes)
     }
 }
