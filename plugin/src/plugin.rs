@@ -4,10 +4,10 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use nice_plug::prelude::{
-    ActivateContext, AsyncExecutor, AudioIOLayout, AuxiliaryBuffers, Buffer, BufferConfig, ClapFeature,
-    ClapPlugin, MidiConfig, NonZeroU32, Plugin, PluginState, PortNames, ProcessContext,
-    ProcessStatus, RemoteControlsContext, RemoteControlsPage, RemoteControlsSection, TaskExecutor,
-    Vst3Plugin, Vst3SubCategory, new_nonzero_u32,
+    ActivateContext, AsyncExecutor, AudioIOLayout, AuxiliaryBuffers, Buffer, BufferConfig,
+    ClapFeature, ClapPlugin, MidiConfig, NonZeroU32, Plugin, PluginState, PortNames,
+    ProcessContext, ProcessStatus, RemoteControlsContext, RemoteControlsPage,
+    RemoteControlsSection, TaskExecutor, Vst3Plugin, Vst3SubCategory, new_nonzero_u32,
 };
 
 use crate::editor::Editor;
