@@ -17,7 +17,7 @@ use x11rb::wrapper::ConnectionExt as _;
 /// Set, to a folder for its files, in the process that runs a test's body.
 const FOLDER: &str = "TACTUS_GUI_TEST_FOLDER";
 /// Only a failure takes this long.
-const PATIENCE: Duration = Duration::from_secs(90);
+const PATIENCE: Duration = Duration::from_secs(60);
 
 /// The editor's colours.
 pub const PANEL: u32 = 0x1C_1F25;

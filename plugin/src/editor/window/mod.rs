@@ -84,6 +84,9 @@ pub struct Handler {
     platform: Option<Platform>,
     keyboard: Cell<Keyboard>,
     cursor: Cell<MouseCursor>,
+    has_shown: Cell<bool>,
+    /// On X11 a timer falls silent when its handle is dropped.
+    _timer: TimerHandle,
 }
 
 impl Handler {
@@ -99,7 +102,7 @@ impl Handler {
         let requests = Arc::clone(&redraw);
         context.set_request_repaint_callback(move |request| requests.after(request.delay));
         let canvas = Canvas::new(&window)?;
-        window.create_timer(POLL_INTERVAL)?;
+        let timer = window.create_timer(POLL_INTERVAL)?;
         on_resize(window.size());
         redraw.now();
         Ok(Self {
@@ -109,11 +112,21 @@ impl Handler {
             platform: embedded.then(|| Platform::new(&window)).flatten(),
             keyboard: Cell::new(Keyboard::Unused),
             cursor: Cell::default(),
+            has_shown: Cell::new(false),
+            _timer: timer,
             on_resize: Box::new(on_resize),
             window,
             context,
             redraw,
         })
+    }
+
+    /// On X11, a request made before the window is first shown is never answered, and baseview
+    /// then waits for that answer for ever. The first frame comes unasked.
+    fn request_frame(&self) {
+        if self.has_shown.get() && self.redraw.is_due() {
+            self.window.request_redraw();
+        }
     }
 
     fn show_cursor(&self, icon: CursorIcon) {
@@ -172,6 +185,7 @@ impl Handler {
 
 impl WindowHandler for Handler {
     fn draw(&self) -> Result<(), HandlerError> {
+        self.has_shown.set(true);
         // Without the Present extension, X11 calls this at every frame whether asked or not.
         let (true, Ok(mut app)) = (self.redraw.is_due(), self.app.try_borrow_mut()) else {
             return Ok(());
@@ -196,9 +210,7 @@ impl WindowHandler for Handler {
         if self.input.borrow().has_more() {
             self.redraw.now();
         }
-        if self.redraw.is_due() {
-            self.window.request_redraw();
-        }
+        self.request_frame();
         Ok(())
     }
 
@@ -229,7 +241,7 @@ impl WindowHandler for Handler {
         };
         self.input.borrow_mut().add(event, self.window.scale_factor());
         self.redraw.now();
-        self.window.request_redraw();
+        self.request_frame();
         status
     }
 
@@ -240,8 +252,6 @@ impl WindowHandler for Handler {
         if self.app.try_borrow().is_ok_and(|app| app.poll()) {
             self.redraw.now();
         }
-        if self.redraw.is_due() {
-            self.window.request_redraw();
-        }
+        self.request_frame();
     }
 }
