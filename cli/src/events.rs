@@ -1,6 +1,7 @@
 //! `tactus events`: the sequencer's output as text.
 
 use std::io::{self, Write};
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use tactus_engine::SentEvent;
@@ -11,8 +12,9 @@ use crate::performance::Performance;
 use crate::source::Source;
 use crate::terminal;
 
-/// In frames. With no sound to make, a block costs the same however long it is.
-const BLOCK: u32 = 1 << 20;
+/// The frames of a block. With no sound to make, a long one costs no more than a short one, so they
+/// grow while nothing happens: a damaged file may have years of silence.
+const STRIDES: RangeInclusive<u64> = 1 << 20..=1 << 40;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -33,30 +35,37 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             .blame(&source.path)?;
     source.report_warnings();
 
-    let block = u64::from(playback.block_size.unwrap_or(BLOCK));
     let end = playback.frames().unwrap_or(u64::MAX);
     terminal::print(|out| {
+        let mut stride = *STRIDES.start();
         while !performance.has_ended() && performance.frame() < end {
-            let frames = block.min(end - performance.frame());
-            print_block(&mut performance, frames as usize, out)?;
+            let block =
+                playback.block_size.map_or(stride, u64::from).min(end - performance.frame());
+            let printed =
+                print_block(&mut performance, block.try_into().unwrap_or(usize::MAX), out)?;
+            stride = if printed == 0 { (stride * 2).min(*STRIDES.end()) } else { *STRIDES.start() };
         }
-        performance.stop();
-        print_block(&mut performance, 1, out)
+        if performance.frame() > 0 && !performance.has_ended() {
+            performance.stop();
+            print_block(&mut performance, 1, out)?;
+        }
+        Ok(())
     })
 }
 
+/// Tells how many events there were.
 fn print_block(
     performance: &mut Performance,
     frames: usize,
     out: &mut dyn Write,
-) -> io::Result<()> {
-    let mut outcome = Ok(());
+) -> io::Result<u64> {
+    let mut printed = Ok(0);
     performance.play(&mut [], frames, |frame, event| {
-        if outcome.is_ok() {
-            outcome = print_event(frame, event, out);
+        if let Ok(count) = printed {
+            printed = print_event(frame, event, out).map(|()| count + 1);
         }
     });
-    outcome
+    printed
 }
 
 fn print_event(frame: u64, event: SentEvent<'_>, out: &mut dyn Write) -> io::Result<()> {

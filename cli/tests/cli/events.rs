@@ -89,6 +89,15 @@ fn a_note_that_the_duration_cuts_is_released() {
     let events = Folder::new().events("duet.mid --duration 0.25");
     let sent: Vec<_> = events.iter().map(|event| (event.frame, &event.bytes[..2])).collect();
     assert_eq!(sent, [(0, &[0x90, 72][..]), (BEAT / 2, &[0x80, 72])]);
+    assert_eq!(Folder::new().events("duet.mid --duration 0"), []);
+}
+
+#[test]
+fn a_note_after_a_century_of_silence_is_on_its_frame() {
+    let folder = Folder::new();
+    let beats = 2 * 100 * 365 * 86_400;
+    folder.write("song.mid", midi_file([part("", 0, beats * 100, &[60])]));
+    assert_eq!(folder.onsets("song.mid --sample-rate 8000"), [(beats * 4000, 60)]);
 }
 
 #[test]

@@ -19,6 +19,17 @@ fn audio_begins_at_frame_0_and_ends_when_its_tail_has() {
 }
 
 #[test]
+fn mary_had_a_little_lamb_sounds_for_seven_and_a_quarter_seconds() {
+    let folder = Folder::new();
+    let mary = "FE01 FD1E FB00 4008 3E08 3C08 4008 4008 4008 4008 FF08 FA00
+                F900 3E08 3E08 3E08 FF08 4008 4308 4308 FF08 F900 3E08 3E08 4008 3E08 3C08";
+    folder.write("mary.txt", mary);
+    let samples = folder.render("mary.txt --tail 0");
+    assert_eq!(samples.len(), 2 * 48 * 7250);
+    assert!(peak(&samples[samples.len() - 960..]) > 0.01);
+}
+
+#[test]
 fn silence_lasts_exactly_as_long_as_the_song() {
     let folder = Folder::new();
     assert_eq!(folder.render("duet.mid --mute 1,2 --loop 0:100"), [0.0; 5 * BEAT_SAMPLES]);
