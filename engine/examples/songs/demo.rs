@@ -61,7 +61,7 @@ pub fn song() -> Result<Sequence, Error> {
         strummed_guitar(),
         held_chords(Part::new("Violins", 11, 49).mixed(68, 36, 70), CHORUS..LAST + 1, 12),
         cello(),
-        held_chords(Part::new("Pad", 13, 90).mixed(62, 64, 80), INTRO..CHORUS, 0),
+        held_chords(Part::new("Pad", 13, 95).mixed(66, 64, 80), INTRO..CHORUS, 0),
         bass(),
         drums(),
         percussion(),
