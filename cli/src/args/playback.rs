@@ -11,10 +11,12 @@ use crate::source::Source;
 #[command(next_help_heading = "Playback")]
 pub struct Playback {
     /// The speed, where 100 is the song's own
-    #[arg(long, value_name = "PERCENT", default_value = "100", value_parser = number(1.0..=10_000.0, "%"))]
+    #[arg(long, value_name = "PERCENT", default_value = "100")]
+    #[arg(value_parser = number(1.0..=10_000.0, "%"))]
     rate: f64,
     /// A tempo in place of the song's, up to its next change of tempo; held to 10 to 1000
-    #[arg(long, value_name = "BPM", allow_negative_numbers = true, value_parser = number(-1e9..=1e9, " BPM"))]
+    #[arg(long, value_name = "BPM", allow_negative_numbers = true)]
+    #[arg(value_parser = number(-1e9..=1e9, " BPM"))]
     tempo: Option<f64>,
     /// Where to begin
     #[arg(long, value_name = "TICK", default_value_t = 0)]
@@ -48,7 +50,8 @@ pub struct Playback {
     #[arg(long, value_name = "TIME", value_parser = seconds)]
     pub duration: Option<f64>,
     /// Frames a second
-    #[arg(long, value_name = "HZ", default_value_t = 48_000, value_parser = clap::value_parser!(u32).range(8_000..=384_000))]
+    #[arg(long, value_name = "HZ", default_value_t = 48_000)]
+    #[arg(value_parser = clap::value_parser!(u32).range(8_000..=384_000))]
     pub sample_rate: u32,
     /// The frames played at a time, which does not change the result
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1 << 20))]

@@ -18,13 +18,16 @@ pub struct Sound {
     #[arg(long, default_value_t, value_parser = synth_kinds())]
     pub synth: SynthKind,
     /// Louder or softer, in decibels
-    #[arg(long, value_name = "DB", default_value = "0", allow_hyphen_values = true, value_parser = number(-120.0..=60.0, " dB"))]
+    #[arg(long, value_name = "DB", default_value = "0", allow_hyphen_values = true)]
+    #[arg(value_parser = number(-120.0..=60.0, " dB"))]
     gain: f64,
     /// The level of the reverb, 0 to 200
-    #[arg(long, value_name = "PERCENT", default_value = "100", value_parser = number(0.0..=200.0, "%"))]
+    #[arg(long, value_name = "PERCENT", default_value = "100")]
+    #[arg(value_parser = number(0.0..=200.0, "%"))]
     reverb: f64,
     /// The level of the chorus, 0 to 200
-    #[arg(long, value_name = "PERCENT", default_value = "100", value_parser = number(0.0..=200.0, "%"))]
+    #[arg(long, value_name = "PERCENT", default_value = "100")]
+    #[arg(value_parser = number(0.0..=200.0, "%"))]
     chorus: f64,
     /// Turn reverb and chorus off
     #[arg(long, conflicts_with_all = ["reverb", "chorus"])]

@@ -18,7 +18,7 @@ fn preset(options: &str) -> (State, String) {
     let folder = Folder::new();
     let said = folder.succeed(&format!("preset duet.mid -o out.vstpreset {options}")).stderr;
     let file = folder.read("out.vstpreset");
-    // A VST3 preset has a header of 48 bytes, which ends with the offset of the list after the data.
+    // The header has 48 bytes, and ends with the offset of the list that follows the data.
     assert_eq!(&file[..4], b"VST3");
     let list = u64::from_le_bytes(file[40..48].try_into().expect("eight bytes")) as usize;
     let Json { params, fields } = serde_json::from_slice(&file[48..list]).expect("JSON");

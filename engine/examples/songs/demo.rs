@@ -98,7 +98,8 @@ fn conductor() -> Track {
 fn flute() -> Part {
     let mut part = Part::new("Flute", 1, 74).mixed(108, 64, 60);
     let verse = "
-        -:1 a4:1:We_ d5:2:fold_ e5:1:the_ f#5:2:light_ f#5:1:in_ | e5:2:pa c#5:1:per_ a4:4:boats/ -:1
+        -:1 a4:1:We_ d5:2:fold_ e5:1:the_ f#5:2:light_ f#5:1:in_
+        e5:2:pa c#5:1:per_ a4:4:boats/ -:1
         -:1 b4:1:and_ d5:2:set_ e5:1:them_ f#5:2:on_ e5:1:the_ | d5:6:stream./ -:2
         -:1 a4:1:The_ d5:2:wa e5:1:ter_ f#5:2:hums_ a5:1:a_ | g5:2:row_ f#5:1:of_ e5:4:notes/ -:1
         -:1 d5:1:as_ b4:2:ea d5:1:sy_ g5:2:as_ f#5:1:a_ | e5:6:dream.//";

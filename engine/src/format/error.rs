@@ -38,11 +38,15 @@ pub enum Error {
     #[error("the song is over the limit of {0}")]
     OverLimit(Limit),
     /// There is nothing to make a tone sequence of.
-    #[error("{} has no melody", track.map_or("the song".into(), |t| format!("track {}", t.saturating_add(1))))]
+    #[error("{} has no melody", track_or_song(*track))]
     NoMelody {
         /// The track that was asked for, from 0.
         track: Option<usize>,
     },
+}
+
+fn track_or_song(track: Option<usize>) -> String {
+    track.map_or("the song".into(), |track| format!("track {}", track.saturating_add(1)))
 }
 
 impl Error {

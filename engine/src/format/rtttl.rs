@@ -84,12 +84,12 @@ impl Reader {
                 self.begin_ringtone(&name.join(":"));
                 &sections[last_of_name + 1..]
             }
-            (None, [name, notes]) if !is_settings(name) && is_notes(notes) && !is_notes(name) => {
+            (None, [name, notes]) if is_notes(notes) && !is_settings(name) && !is_notes(name) => {
                 self.begin_ringtone(name);
                 &sections[1..]
             }
             // With a list of notes after it, the middle is mistyped settings.
-            (None, [name, _, notes]) if notes.contains(',') && is_notes(notes) => {
+            (None, [name, _, notes]) if is_notes(notes) => {
                 self.begin_ringtone(name);
                 self.has_settings = true;
                 &sections[1..]
@@ -194,8 +194,9 @@ fn is_settings(text: &str) -> bool {
     split_items(text).any(|item| setting(item).is_some())
 }
 
+/// Whether `text` is a list of notes. A single one might be any letter in any text.
 fn is_notes(text: &str) -> bool {
-    split_items(text).all(|item| Note::parse(item).is_some())
+    text.contains(',') && split_items(text).all(|item| Note::parse(item).is_some())
 }
 
 const BAD_DURATION: &str = "does not have a duration such as 1, 2, 4, 8, 16, 32 or 64";

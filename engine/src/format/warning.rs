@@ -3,6 +3,8 @@
 use std::fmt;
 use std::mem::discriminant;
 
+use tactus_synth::PORTS;
+
 /// A fault in a file and what was done about it. It displays as one line, with tracks from 1.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Warning {
@@ -95,7 +97,7 @@ pub(super) enum Fault {
     OpenSysEx,
     #[error("skipped escaped bytes that are no channel or SysEx message")]
     Escape,
-    #[error("port {} is beyond the last, and shares port {}", .0, usize::from(*.0) % tactus_synth::PORTS)]
+    #[error("port {} is beyond the last, and shares port {}", .0, usize::from(*.0) % PORTS)]
     Port(u8),
     #[error("a note overlaps another on the same key; each note-off ends the oldest")]
     OverlappingNote,

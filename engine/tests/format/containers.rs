@@ -70,6 +70,7 @@ fn what_is_no_song_is_refused_as_what_it_is() {
         (&b""[..], "empty"),
         (b" \r\n", "empty"),
         (b"Dear reader, this is a letter.\n", "not a MIDI file"),
+        (b"Grade: A", "not a MIDI file"),
         (b"To do: a song\nSee: http://localhost/a.mid", "not a MIDI file"),
         (b"\x01\x02\x00\x80\x99\x00\x07", "not a MIDI file"),
         (b"RIFF\0\0\0\0sfbk", "a SoundFont bank"),

@@ -23,10 +23,11 @@ enum Owned {
 }
 
 fn message() -> impl Strategy<Value = Owned> {
+    let status = select(vec![0x80, 0x90, 0x91, 0xA2, 0xB3, 0xC4, 0xDE, 0xEF]);
     prop_oneof![
-        6 => [select(vec![0x80, 0x90, 0x91, 0xA2, 0xB3, 0xC4, 0xDE, 0xEF]).boxed(), (0..128_u8).boxed(), (0..128_u8).boxed()]
-            .prop_map(Owned::Channel),
-        1 => vec(0..128_u8, 0..200).prop_map(|data| Owned::SysEx([&[0xF0], &data[..], &[0xF7]].concat())),
+        6 => (status, 0..128_u8, 0..128_u8).prop_map(|bytes| Owned::Channel(bytes.into())),
+        1 => vec(0..128_u8, 0..200)
+            .prop_map(|data| Owned::SysEx([&[0xF0], &data[..], &[0xF7]].concat())),
         1 => prop_oneof![1.0..16e6, (1..1 << 24).prop_map(f64::from)].prop_map(Owned::Tempo),
         1 => (1..8_u8, vec(any::<char>(), 0..9))
             .prop_map(|(kind, text)| Owned::Meta(kind, String::from_iter(text).into())),
@@ -127,8 +128,11 @@ proptest! {
         let mut written_out = [vec![60, 1], vec![61, 1], vec![SET_VOLUME, 9]];
         let mut nested: Vec<_> = (0..).zip(&written_out).flat_map(|(n, b)| block(n, b)).collect();
         let write_out = |events: &[Vec<i8>], blocks: &[Vec<i8>]| -> Vec<i8> {
-            let parts = events.iter().map(|e| if e[0] == PLAY_BLOCK { &blocks[e[1] as usize] } else { e });
-            parts.flatten().copied().collect()
+            let parts = events.iter().flat_map(|event| match event[..] {
+                [PLAY_BLOCK, number] => &blocks[number as usize],
+                _ => event,
+            });
+            parts.copied().collect()
         };
         for (number, events) in definitions {
             nested.extend(block(number, &events.concat()));
@@ -153,8 +157,10 @@ proptest! {
         (modifier, resolution) in (5..=127_i8, 1..=127_i8),
         events in vec((0..=100_i8, -1..=127_i8, 1..=127_i8), 0..20),
     ) {
-        let events = events.into_iter().flat_map(|(volume, note, length)| [SET_VOLUME, volume, note, length]);
-        let body: Vec<_> = [TEMPO, modifier, RESOLUTION, resolution, 60, 1].into_iter().chain(events).collect();
+        let mut body = vec![TEMPO, modifier, RESOLUTION, resolution, 60, 1];
+        for (volume, note, duration) in events {
+            body.extend([SET_VOLUME, volume, note, duration]);
+        }
         let original = read(&tones(&body)).sequence;
         let written = format::write_tones(&read(&format::write_smf(&original)).sequence, None)?;
         prop_assert_eq!(written.losses, [""; 0]);

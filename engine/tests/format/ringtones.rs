@@ -54,6 +54,7 @@ fn a_name_may_be_anything_or_nothing() {
         let song = read(format!("{name}:d=4:c").as_bytes());
         assert_eq!(song.sequence.tracks()[0].name().unwrap(), name);
     }
+    assert_eq!(keys(&read(b"No settings:c,d").sequence), [84, 86]);
     for nameless in [":d=4:c", "d=4:c"] {
         assert_eq!(keys(&read(nameless.as_bytes()).sequence), [84]);
     }
