@@ -22,7 +22,7 @@ fn assert_unclipped(kind: SynthKind, bank: &Arc<Bank>, is_wanted: fn(&str) -> bo
     peaks.sort_by(|a, b| a.0.total_cmp(&b.0));
     let [quietest, median, loudest] = [0, peaks.len() / 2, peaks.len() - 1].map(|at| &peaks[at]);
     println!(
-        "{kind}, {}: {} songs peak from {:.1} through {:.1} to {:.1} dB ({})",
+        "{kind}, {}: peaks of {} songs: lowest {:.1}, median {:.1}, highest {:.1} dB ({})",
         bank.name(),
         peaks.len(),
         quietest.0,
@@ -33,22 +33,32 @@ fn assert_unclipped(kind: SynthKind, bank: &Arc<Bank>, is_wanted: fn(&str) -> bo
     assert!(quietest.0 > -30.0 && loudest.0 < 0.0, "{peaks:?}");
 }
 
-fn banks(paths: &[&str]) -> Vec<Arc<Bank>> {
-    let present = paths.iter().filter_map(if_present);
-    present.map(|path| Bank::open(path).unwrap()).chain([Bank::built_in()]).collect()
+fn open(path: &str) -> Option<Arc<Bank>> {
+    if_present(path).map(|path| Bank::open(path).unwrap())
 }
 
 #[test]
-fn the_loudest_song_does_not_clip() {
-    for bank in banks(&[FLUID_R3]) {
-        assert_unclipped(SynthKind::Native, &bank, |name| name == "ttsong_iii_imuh3.mid");
-    }
+fn the_loudest_song_with_fluid_r3_does_not_clip() {
+    let Some(bank) = open(FLUID_R3) else { return };
+    assert_unclipped(SynthKind::Native, &bank, |name| name == "ttsong_iii_imuh3.mid");
 }
 
 #[test]
-#[ignore = "renders 31 songs with each of four banks"]
-fn no_song_clips_with_any_bank() {
-    for bank in banks(&[FLUID_R3, MUSESCORE_GENERAL, TIM_GM]) {
+fn the_loudest_song_with_the_built_in_bank_does_not_clip() {
+    let loudest = |name: &str| name == "no_work_song_redfarn.mid";
+    assert_unclipped(SynthKind::Native, &Bank::built_in(), loudest);
+}
+
+#[test]
+#[ignore = "renders 31 songs"]
+fn no_song_clips_with_the_built_in_bank() {
+    assert_unclipped(SynthKind::Native, &Bank::built_in(), |_| true);
+}
+
+#[test]
+#[ignore = "renders 31 songs with each of three banks"]
+fn no_song_clips_with_debians_banks() {
+    for bank in [FLUID_R3, MUSESCORE_GENERAL, TIM_GM].into_iter().filter_map(open) {
         assert_unclipped(SynthKind::Native, &bank, |_| true);
     }
 }
@@ -56,7 +66,6 @@ fn no_song_clips_with_any_bank() {
 #[test]
 #[ignore = "renders 31 songs with the slower synth"]
 fn no_song_clips_with_rustysynth() {
-    for bank in banks(&[FLUID_R3]) {
-        assert_unclipped(SynthKind::Rustysynth, &bank, |_| true);
-    }
+    let Some(bank) = open(FLUID_R3) else { return };
+    assert_unclipped(SynthKind::Rustysynth, &bank, |_| true);
 }

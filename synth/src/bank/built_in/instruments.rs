@@ -12,8 +12,8 @@ const BRASS: Tone = held(Brass, -3.0).swell(0.025, 0.25).sweep(12.0, 7.0, 0.3).s
 pub(super) const INSTRUMENTS: &[(&[u8], &[Tone])] = &[
     // Pianos. The second string is a shade sharp and outlasts the first.
     (&[0, 1, 2, 3], &[
-        damped(Struck, -5.0, 5.0).sweep(16.0, 4.0, 1.0),
-        damped(Struck, -13.0, 18.0).up(0.02).sweep(8.0, 3.0, 3.0),
+        damped(Struck, -9.0, 5.0).sweep(16.0, 4.0, 1.0),
+        damped(Struck, -17.0, 18.0).up(0.02).sweep(8.0, 3.0, 3.0),
     ]),
     (&[4, 5], &[damped(Flute, -3.0, 12.0).sweep(8.0, 1.5, 1.5), damped(Sine, -21.0, 0.8).up(33.7)]),
     (&[6, 7], &[damped(Pulse, -4.0, 7.0).sweep(40.0, 12.0, 1.5)]),

@@ -11,7 +11,7 @@ const HIGHEST_HERTZ: f32 = 20_000.0;
 const MAX_HARMONICS: usize = 64;
 
 /// Every sample is this loud, in RMS of full scale, or as near as its peaks allow.
-const LEVEL: f32 = 0.45;
+const LEVEL: f32 = 0.38;
 
 /// The fewest points in a loop of cycles: voices run fastest between wraps.
 const SHORTEST_LOOP: usize = 512;
