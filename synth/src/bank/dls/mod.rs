@@ -19,10 +19,16 @@ const DRUMS: u32 = 1 << 31;
 const GM2_DRUMS: u16 = 120;
 const GM2_MELODIC: u16 = 121;
 
+/// In bytes. However it is divided into waves, a `u32` can index its points and their padding.
+const MAX_POOL: usize = 1 << 30;
+
 pub(super) fn read(root: &Chunk) -> Result<Bank, BankError> {
+    let (list, waves) = (required(root, b"lins")?, required(root, b"wvpl")?);
+    if waves.data.len() > MAX_POOL {
+        return Err(BankError::TooLarge("a DLS bank may hold 1 GiB of waves"));
+    }
     let mut builder = BankBuilder::new();
-    let list = required(root, b"lins")?;
-    let pool = Pool::read(&required(root, b"wvpl")?, root.child(b"ptbl"), &mut builder);
+    let pool = Pool::read(&waves, root.child(b"ptbl"), &mut builder);
 
     let mut instruments: Vec<_> = lists(&list, &[b"ins "]).collect();
     // A SoundFont patch has one bank number where DLS has two. Where that makes instruments
