@@ -115,17 +115,17 @@ pub fn voices() -> Result<()> {
 
 /// Denormal numbers would show as a later part of a tail that costs more than the first.
 pub fn tails() -> Result<()> {
-    section("Ten seconds after 256 voices are released, in halves of a second");
+    section("Ten seconds after 256 voices are released");
     let mut tactus = Tactus::new(&Bank::open(SF2)?, POLYPHONY)?;
-    let (half, mut costs) = (Score::rest(0.5), [0.0; 20]);
+    let (second, mut costs) = (Score::rest(1.0), [0.0; 10]);
     for _ in 0..20 {
         tactus.reset();
         hold(&mut tactus, POLYPHONY);
         (0..16).for_each(|channel| tactus.send(0, [0xB0 + channel, 123, 0]));
-        costs.iter_mut().for_each(|cost| *cost += cpu_seconds(|| half.play(&mut tactus, BLOCK)));
+        costs.iter_mut().for_each(|cost| *cost += cpu_seconds(|| second.play(&mut tactus, BLOCK)));
     }
     let dearest = costs[1..].iter().copied().fold(0.0, f64::max);
-    target("dearest later part to the first", dearest / costs[0], "x", Goal::AtMost(1.0));
+    target("dearest later second to the first", dearest / costs[0], "x", Goal::AtMost(1.0));
     Ok(())
 }
 

@@ -13,8 +13,10 @@ pub const STRIPS: usize = 1024;
 /// The audio depends on the frames at which calls are made, never on how the frames between two
 /// calls are split into blocks.
 pub trait Synth: Send {
-    /// Takes one whole MIDI message, a SysEx from `F0` to `F7` included. It applies from the next
-    /// frame rendered. Malformed messages are ignored.
+    /// Takes one whole MIDI message, a SysEx from `F0` to `F7` included. Malformed messages are
+    /// ignored.
+    ///
+    /// A note starts on the next frame rendered. Notes that already sound follow within 64 frames.
     fn send(&mut self, route: Route, message: &[u8]);
 
     /// Overwrites `frames` of every output.

@@ -3,12 +3,15 @@
 //! It is a state-variable filter with trapezoidal integrators: its response is that of the
 //! two-pole filter of the SoundFont specification, and it stays stable however fast it is swept.
 
-use super::simd::{Block, LANES, Lanes, TILES};
+use super::simd::{BLOCK, Block, LANES, Lanes, TILES};
+
+/// The groups of four frames in a block.
+const QUADS: usize = BLOCK / 4;
 
 /// What [`FilterBank::process`] multiplies a passed signal by.
 pub(super) const FILTER_GAIN: f32 = 2.0;
 
-/// Added to one frame in sixteen, far below a sample's last bit, so that the state never decays
+/// Added to one frame in four, far below a sample's last bit, so that the state never decays
 /// into denormal numbers.
 const ANTI_DENORMAL: f32 = 1e-6;
 
@@ -60,26 +63,46 @@ impl FilterBank {
     pub fn process<V: Lanes>(&mut self, rows: &mut [Block; LANES]) {
         let (from, damping) = (V::load(&self.from), V::load(&self.damping));
         let sweep = V::load(&self.to) - from;
-        let (mut band, mut low) = (V::load(&self.band), V::load(&self.low));
-        for tile in 0..TILES {
+        let mut weights = [[from; 3]; TILES];
+        for (tile, weights) in weights.iter_mut().enumerate() {
             let angle = sweep.mul_add(V::splat((tile as f32 + 0.5) / TILES as f32), from);
-            let [keep, couple, follow] = coefficients(angle, damping);
-            low = low + V::splat(ANTI_DENORMAL);
-            for quad in 4 * tile..4 * tile + 4 {
-                let mut frames = V::load_frames(rows, quad);
-                for frame in &mut frames {
-                    let error = *frame - low;
-                    let next_low = error.mul_add(follow, band.mul_add(couple, low));
-                    band = error.mul_add(couple, band * keep);
-                    *frame = low + next_low;
-                    low = next_low;
-                }
-                V::store_frames(frames, rows, quad);
-            }
+            *weights = coefficients(angle, damping);
         }
-        band.store(&mut self.band);
-        low.store(&mut self.low);
+
+        // Each frame waits for the last, so the next four are loaded and the last four stored
+        // meanwhile.
+        let mut state = [V::load(&self.band), V::load(&self.low)];
+        let mut done = recur(V::load_frames(rows, 0), &mut state, &weights[0]);
+        let mut next = V::load_frames(rows, 1);
+        for quad in 1..QUADS - 1 {
+            let frames = std::mem::replace(&mut next, V::load_frames(rows, quad + 1));
+            let frames = recur(frames, &mut state, &weights[quad * TILES / QUADS]);
+            V::store_frames(std::mem::replace(&mut done, frames), rows, quad - 1);
+        }
+        let last = recur(next, &mut state, &weights[TILES - 1]);
+        V::store_frames(done, rows, QUADS - 2);
+        V::store_frames(last, rows, QUADS - 1);
+        state[0].store(&mut self.band);
+        state[1].store(&mut self.low);
     }
+}
+
+/// Filters four frames.
+#[inline(always)]
+fn recur<V: Lanes>(
+    mut frames: [V; 4],
+    [band, low]: &mut [V; 2],
+    &[keep, couple, follow]: &[V; 3],
+) -> [V; 4] {
+    frames[0] = frames[0] + V::splat(ANTI_DENORMAL);
+    for frame in &mut frames {
+        let error = *frame - *low;
+        let next_low = error.mul_add(follow, band.mul_add(couple, *low));
+        *band = error.mul_add(couple, *band * keep);
+        *frame = *low + next_low;
+        *low = next_low;
+    }
+    frames
 }
 
 /// With `g = tan(angle)` and `a = 1 / (1 + g * (g + damping))`: `2a - 1`, `2ag` and `2ag²`.

@@ -11,7 +11,7 @@ const TAPS: [(f32, f32, f32); 4] =
     [(0.009, 0.41, 0.0), (0.011, 0.37, 0.5), (0.017, 0.59, 0.25), (0.015, 0.67, 0.75)];
 /// The seconds that a tap is swept each way: up to 11 cents of detuning.
 const DEPTH: f32 = 0.001_5;
-const GAIN: f32 = 1.1;
+const GAIN: f32 = 1.4;
 
 pub(super) struct Chorus {
     delay: Delay,

@@ -37,9 +37,20 @@ impl Delay {
 
     #[inline(always)]
     pub fn write(&mut self, block: &Block) {
-        self.blocks[self.next] = *block;
-        if let Some(copy) = self.blocks.get_mut(self.length + self.next) {
-            *copy = *block;
+        *self.next_block() = *block;
+        self.advance();
+    }
+
+    /// The block to write, before [`Delay::advance`].
+    #[inline(always)]
+    pub fn next_block(&mut self) -> &mut Block {
+        &mut self.blocks[self.next]
+    }
+
+    #[inline(always)]
+    pub fn advance(&mut self) {
+        if self.next < SPAN / BLOCK {
+            self.blocks[self.length + self.next] = self.blocks[self.next];
         }
         self.next = if self.next + 1 == self.length { 0 } else { self.next + 1 };
     }

@@ -11,7 +11,7 @@ use crate::native::simd::{BLOCK, Block, LANES, Lanes, TILES};
 const LINES: usize = 16;
 /// The seconds in which low frequencies fall by 60 dB, and the highest do.
 const DECAY: f32 = 1.8;
-const TREBLE_DECAY: f32 = 0.45;
+const TREBLE_DECAY: f32 = 0.6;
 /// In seconds; the lines between them are spaced evenly in ratio.
 const SHORTEST_LINE: f32 = 0.017;
 const LONGEST_LINE: f32 = 0.083;
@@ -22,7 +22,7 @@ const DIFFUSION: f32 = 0.62;
 const INVERTED: u16 = 0b0111_1000_1000_1000;
 /// The rows of the mixing matrix that are heard on the left and the right.
 const OUTPUTS: [usize; 2] = [5, 14];
-const INPUT_GAIN: f32 = 0.3;
+const INPUT_GAIN: f32 = 0.36;
 /// A constant input, far below hearing, that keeps the lines from decaying into denormal numbers.
 const ANTI_DENORMAL: f32 = 1e-18;
 
@@ -105,15 +105,13 @@ impl Effect for Reverb {
             }
             hadamard(&mut mixed);
             (wet[0][tile], wet[1][tile]) = (mixed[OUTPUTS[0]], mixed[OUTPUTS[1]]);
-            for (index, (signal, mixed)) in self.signals.iter_mut().zip(mixed).enumerate() {
-                signal.set(
-                    tile,
-                    if INVERTED >> index & 1 == 1 { mixed - input } else { mixed + input },
-                );
+            for (index, (line, mixed)) in self.lines.iter_mut().zip(mixed).enumerate() {
+                let fed = if INVERTED >> index & 1 == 1 { mixed - input } else { mixed + input };
+                line.delay.next_block().set(tile, fed);
             }
         }
-        for (line, signal) in self.lines.iter_mut().zip(&self.signals) {
-            line.delay.write(signal);
+        for line in &mut self.lines {
+            line.delay.advance();
         }
         wet
     }

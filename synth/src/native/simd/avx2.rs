@@ -7,7 +7,7 @@
 
 use std::arch::x86_64::*;
 
-use super::{ALTERNATES, BLOCK, Block, Kernel, LANES, Lanes, NEIGHBOURS, Stride, operators};
+use super::{ALTERNATES, Block, Kernel, LANES, Lanes, NEIGHBOURS, Stride, operators, prefetch};
 
 /// Proof that the processor has the instructions.
 #[derive(Clone, Copy, Debug)]
@@ -133,6 +133,7 @@ impl Lanes for Vector {
         if !stride.fits(points) {
             return;
         }
+        prefetch::next_block(points, stride);
         // SAFETY: the instructions are there, and `fits` is what both functions ask for.
         unsafe {
             if stride.step <= 5 * Stride::ONE / 3 {
@@ -172,7 +173,6 @@ unsafe fn resample_near(points: &[i16], stride: Stride, block: &mut Block) {
         _mm256_blend_epi32::<0xF0>(_mm256_setzero_si256(), _mm256_slli_epi32::<2>(step)),
     );
     let top_bytes = _mm_setr_epi32(0x0303_0303, 0x0707_0707, 0x0B0B_0B0B, 0x0F0F_0F0F);
-    let ahead = stride.place(BLOCK).0;
     for (eighth, frames) in block.0.as_chunks_mut::<8>().0.iter_mut().enumerate() {
         let mask = _mm256_set1_epi32(Stride::MASK.cast_signed());
         let places = _mm256_add_epi32(_mm256_and_si256(halves, mask), within_half);
@@ -183,9 +183,6 @@ unsafe fn resample_near(points: &[i16], stride: Stride, block: &mut Block) {
         unsafe {
             let low = points.as_ptr().add(stride.place(8 * eighth).0);
             let high = points.as_ptr().add(stride.place(8 * eighth + 4).0);
-            if eighth % 2 == 0 {
-                _mm_prefetch::<_MM_HINT_T0>(low.wrapping_add(ahead + 32).cast());
-            }
             let early = _mm256_loadu2_m128i(high.cast(), low.cast());
             let late = _mm256_loadu2_m128i(high.add(1).cast(), low.add(1).cast());
             let (early, late) =

@@ -8,7 +8,9 @@
 
 use std::arch::x86_64::*;
 
-use super::{ALTERNATES, BLOCK, Block, Kernel, LANES, Lanes, Stride, avx2, operators, pair};
+use super::{
+    ALTERNATES, Block, Kernel, LANES, Lanes, Stride, TILES, avx2, operators, pair, prefetch,
+};
 
 /// Proof that the processor has the instructions.
 #[derive(Clone, Copy, Debug)]
@@ -127,6 +129,7 @@ impl Lanes for Vector {
         if !stride.fits(points) {
             return;
         }
+        prefetch::next_block(points, stride);
         // SAFETY: the instructions are there, and `fits` is what all three functions ask for.
         unsafe {
             if stride.step <= 29 * (Stride::ONE / 15) {
@@ -165,45 +168,40 @@ unsafe fn resample_near<const WIDE: bool>(points: &[i16], stride: Stride, block:
     let lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
     let offsets = _mm512_mullo_epi32(_mm512_set1_epi32(stride.step.cast_signed()), lanes);
     let top_bytes = _mm512_setr4_epi32(0x0303_0303, 0x0707_0707, 0x0B0B_0B0B, 0x0F0F_0F0F);
-    let ahead = stride.place(BLOCK).0;
-    for (tile, frames) in block.0.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
+
+    // Each step is taken for all four vectors before the next, so that none waits for the last.
+    let mut pairs = [[offsets; 2]; TILES];
+    let mut fractions = [Vector::splat(0.0); TILES];
+    for (tile, (pairs, t)) in pairs.iter_mut().zip(&mut fractions).enumerate() {
         let (first, fraction) = stride.place(LANES * tile);
         let places = _mm512_add_epi32(_mm512_set1_epi32(fraction.cast_signed()), offsets);
+        let fraction = _mm512_and_si512(places, _mm512_set1_epi32(Stride::MASK.cast_signed()));
+        *t = Vector(_mm512_cvtepi32_ps(fraction)) * Vector::splat(1.0 / Stride::ONE as f32);
         // A permutation looks at the low bits of each index alone.
         let index = _mm512_shuffle_epi8(places, top_bytes);
         let index = _mm512_add_epi16(index, _mm512_set1_epi32(pair(0, 2)));
-        // SAFETY: 65 points from a frame's first are within the slack; the store fills `frames`.
-        unsafe {
-            let from = points.as_ptr().add(first);
-            _mm_prefetch::<_MM_HINT_T0>(from.wrapping_add(ahead + 32).cast());
-            let early = _mm512_loadu_epi16(from);
-            let late = _mm512_loadu_epi16(from.add(1));
-            let (early, late) = if WIDE {
-                _mm_prefetch::<_MM_HINT_T0>(from.wrapping_add(ahead + 64).cast());
-                (
-                    _mm512_permutex2var_epi16(early, index, _mm512_loadu_epi16(from.add(32))),
-                    _mm512_permutex2var_epi16(late, index, _mm512_loadu_epi16(from.add(33))),
-                )
-            } else {
-                (_mm512_permutexvar_epi16(index, early), _mm512_permutexvar_epi16(index, late))
+        for (shift, pair) in pairs.iter_mut().enumerate() {
+            // SAFETY: 65 points from a frame's first are within the slack.
+            *pair = unsafe {
+                let from = points.as_ptr().add(first + shift);
+                let near = _mm512_loadu_epi16(from);
+                if WIDE {
+                    _mm512_permutex2var_epi16(near, index, _mm512_loadu_epi16(from.add(32)))
+                } else {
+                    _mm512_permutexvar_epi16(index, near)
+                }
             };
-            _mm512_storeu_ps(frames.as_mut_ptr(), cubic(early, late, places));
         }
     }
-}
-
-/// Each lane of `early` holds a frame's first and third points, and of `late` its second and fourth.
-#[inline]
-#[target_feature(enable = "avx512f,avx512bw,avx512vnni")]
-fn cubic(early: __m512i, late: __m512i, places: __m512i) -> __m512 {
-    let term = |[a, b]: [i32; 2]| {
-        _mm512_cvtepi32_ps(_mm512_add_epi32(
-            _mm512_madd_epi16(early, _mm512_set1_epi32(a)),
-            _mm512_madd_epi16(late, _mm512_set1_epi32(b)),
-        ))
-    };
-    let fraction = _mm512_and_si512(places, _mm512_set1_epi32(Stride::MASK.cast_signed()));
-    let t = _mm512_mul_ps(_mm512_cvtepi32_ps(fraction), _mm512_set1_ps(1.0 / Stride::ONE as f32));
-    let sum = _mm512_fmadd_ps(term(ALTERNATES[0]), t, term(ALTERNATES[1]));
-    _mm512_fmadd_ps(_mm512_fmadd_ps(sum, t, term(ALTERNATES[2])), t, term(ALTERNATES[3]))
+    let mut sums = fractions;
+    for (power, [a, b]) in ALTERNATES.into_iter().enumerate() {
+        for ((sum, [early, late]), t) in sums.iter_mut().zip(pairs).zip(fractions) {
+            let term = Vector(_mm512_cvtepi32_ps(_mm512_add_epi32(
+                _mm512_madd_epi16(early, _mm512_set1_epi32(a)),
+                _mm512_madd_epi16(late, _mm512_set1_epi32(b)),
+            )));
+            *sum = if power == 0 { term } else { sum.mul_add(t, term) };
+        }
+    }
+    *block = Block::from_tiles(sums);
 }

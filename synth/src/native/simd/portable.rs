@@ -1,9 +1,17 @@
 //! Four 128-bit vectors, which every processor has: SSE2 on x86, NEON on ARM.
 
+use std::hint::black_box;
+
 use bytemuck::cast;
 use wide::{f32x4, i16x8, i32x4};
 
-use super::{Block, Kernel, LANES, Lanes, NEIGHBOURS, Stride, operators};
+use super::{BLOCK, Block, Kernel, LANES, Lanes, NEIGHBOURS, Stride, operators, prefetch};
+
+const WEIGHTS: [[i32x4; 2]; 4] = [weights(0), weights(1), weights(2), weights(3)];
+
+const fn weights(power: usize) -> [i32x4; 2] {
+    [i32x4::splat(NEIGHBOURS[power][0]), i32x4::splat(NEIGHBOURS[power][1])]
+}
 
 #[inline(never)]
 pub(super) fn run(kernel: impl Kernel) {
@@ -99,33 +107,32 @@ impl Lanes for Vector {
         if !stride.fits(points) {
             return;
         }
+        prefetch::next_block(points, stride);
+        // All the loads come first, so that they wait for memory together.
+        let mut taps = [[0_i16; 4]; BLOCK];
+        for (frame, taps) in taps.iter_mut().enumerate() {
+            let first = stride.place(frame).0;
+            let Some(four) = points.get(first..first + 4) else { return };
+            taps.copy_from_slice(four);
+        }
+
         let step = stride.step.cast_signed();
-        let mut places = i32x4::splat(stride.fraction.cast_signed())
-            + i32x4::from_array([0, step, 2 * step, 3 * step]);
-        for (quad, frames) in block.0.as_chunks_mut::<4>().0.iter_mut().enumerate() {
-            let mut taps = [[0_i32; 2]; 4];
-            for (frame, taps) in taps.iter_mut().enumerate() {
-                let first = stride.place(4 * quad + frame).0;
-                let four = points.get(first..first + 4).and_then(<[i16]>::first_chunk::<4>);
-                *taps = cast(*four.unwrap_or(&[0; 4]));
-            }
-            let [a, b, c, d] = taps;
+        let mut places = i32x4::from([0, step, 2 * step, 3 * step]) + stride.fraction.cast_signed();
+        // Hidden from the optimiser, which would trade some of the products for slower shuffles.
+        let weights = black_box(&WEIGHTS);
+        for (frames, &taps) in block.0.as_chunks_mut().0.iter_mut().zip(taps.as_chunks::<4>().0) {
+            let [a, b, c, d]: [[i32; 2]; 4] = cast(taps);
             let early: i16x8 = cast([a[0], b[0], c[0], d[0]]);
             let late: i16x8 = cast([a[1], b[1], c[1], d[1]]);
-            let fraction = f32x4::from_i32x4(places & i32x4::splat(Stride::MASK.cast_signed()))
-                * f32x4::splat(1.0 / Stride::ONE as f32);
-            let mut sum = term(early, late, NEIGHBOURS[0]);
-            for &weights in &NEIGHBOURS[1..] {
-                sum = sum.mul_add(fraction, term(early, late, weights));
-            }
-            *frames = sum.to_array();
+            let term =
+                |[a, b]: [i32x4; 2]| f32x4::from_i32x4(early.dot(cast(a)) + late.dot(cast(b)));
+            let t = f32x4::from_i32x4(places & i32x4::splat(Stride::MASK.cast_signed()))
+                * (1.0 / Stride::ONE as f32);
+            let high = term(weights[0]).mul_add(t, term(weights[1]));
+            let low =
+                term(weights[2]).mul_add(t, f32x4::from_i32x4(early.dot(cast(weights[3][0]))));
+            *frames = high.mul_add(t * t, low).to_array();
             places += i32x4::splat(4 * step);
         }
     }
-}
-
-/// The weighted sum of each frame's first two points and last two.
-#[inline(always)]
-fn term(early: i16x8, late: i16x8, [a, b]: [i32; 2]) -> f32x4 {
-    f32x4::from_i32x4(early.dot(cast(i32x4::splat(a))) + late.dot(cast(i32x4::splat(b))))
 }

@@ -161,3 +161,39 @@ impl Playhead {
         });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::native::simd::{InstructionSet, Kernel};
+
+    struct Read<'a>(Playhead, &'a Points<'a>, u64, &'a mut Block);
+
+    impl Kernel for Read<'_> {
+        #[inline(always)]
+        fn run<V: Lanes>(self) {
+            let mut window = Window::EMPTY;
+            self.0.read::<V>(self.1, self.2, &mut window, self.3);
+        }
+    }
+
+    #[test]
+    fn a_24_bit_ramp_keeps_its_lowest_bits() {
+        let ramp = || (0..2000).map(|point: i32| 37 * point - 5000);
+        let high: Vec<i16> = ramp().map(|value| (value >> 8) as i16).collect();
+        let low: Vec<u8> = ramp().map(|value| value as u8).collect();
+        let points = Points { high: &high, low: Some(&low) };
+        let span =
+            Span { start: 100, end: 1900, loop_start: 100, loop_end: 1900, mode: LoopMode::Off };
+        for set in InstructionSet::available() {
+            for speed in [0.75, 20.5] {
+                let mut block = Block::SILENT;
+                set.run(Read(Playhead::new(span), &points, step(speed), &mut block));
+                for (frame, got) in block.0.into_iter().enumerate() {
+                    let expected = 37.0 * (100.0 + speed * frame as f32) - 5000.0;
+                    assert!((128.0 * got - expected).abs() < 0.1, "{set:?}: {got} at {frame}");
+                }
+            }
+        }
+    }
+}
