@@ -9,6 +9,7 @@ use crate::report::{Goal, cpu_seconds, figure, section, target};
 use crate::score::{self, Score};
 use crate::{RATE, SF2, SF3};
 
+const SMALL_SF2: &str = "/usr/share/sounds/sf2/TimGM6mb.sf2";
 const BLOCK: usize = 512;
 const POLYPHONY: usize = 256;
 
@@ -133,8 +134,14 @@ pub fn tails() -> Result<()> {
 pub fn peaks() -> Result<()> {
     section("Peaks of all the songs");
     let scores = scores(1)?;
-    for path in [SF2, SF3, "/usr/share/sounds/sf2/TimGM6mb.sf2"] {
-        let bank = Bank::open(path)?;
+    let banks = [
+        ("FluidR3_GM", Some(SF2)),
+        ("MuseScore General", Some(SF3)),
+        ("TimGM6mb", Some(SMALL_SF2)),
+        ("built-in", None),
+    ];
+    for (name, path) in banks {
+        let bank = path.map_or_else(|| Ok(Bank::built_in()), Bank::open)?;
         let mut tactus = Tactus::new(&bank, POLYPHONY)?;
         let mut peaks = Vec::new();
         for score in &scores {
@@ -146,7 +153,7 @@ pub fn peaks() -> Result<()> {
             peaks.push(20.0 * f64::from(peak).log10());
         }
         peaks.sort_by(f64::total_cmp);
-        let (name, highest) = (bank.name(), peaks[peaks.len() - 1]);
+        let highest = peaks[peaks.len() - 1];
         figure(&format!("{name}: median"), peaks[peaks.len() / 2], "dBFS");
         target(&format!("{name}: highest"), highest, "dBFS", Goal::AtMost(0.0));
     }
