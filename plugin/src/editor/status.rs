@@ -63,7 +63,9 @@ fn summary(link: &Link) -> String {
         _ => None,
     };
     parts.extend(sound.map(String::from));
-    parts.join("  ·  ")
+    let mut summary = parts.join("  ·  ");
+    summary.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
+    summary
 }
 
 fn progress(ui: &mut Ui, busy: &Busy) {

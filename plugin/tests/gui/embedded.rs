@@ -127,14 +127,7 @@ fn the_host_keeps_its_space_bar_except_while_a_value_is_typed() {
         assert_eq!(next_key(), letter_a, "nothing that was typed has reached the host");
 
         // With notes selected, the editor listens for Delete.
-        desktop.user("mousemove 500 300 mousedown 1 mousemove 600 400");
-        let unselected = desktop.pixel(editor, 500, 350);
-        wait_until("the selecting frame", || {
-            desktop.user("mousemove 900 600 mousemove 901 600");
-            desktop.pixel(editor, 500, 350) != unselected
-                || desktop.pixel(editor, 500, 350) == Some(0x9B_A1AC)
-        });
-        desktop.user("mouseup 1");
+        desktop.user("mousemove 500 300 mousedown 1 mousemove 900 600 mouseup 1");
         wait_until("the editor to take the keyboard", || focus() == editor);
         desktop.user("key space");
         assert_eq!(next_key(), space);
@@ -183,8 +176,9 @@ fn two_editors_open_and_close_fifty_times_during_playback_and_nothing_grows() {
             plugin.load(&song);
             plugin.instance.resize_editor(880, 520).unwrap();
             plugin.instance.close_editor().unwrap();
-            processor.transport =
-                Some(Transport { cycle: Some((8.0, 24.0)), ..Transport::playing(120.0) });
+            let looping = plugin.instance.change("Loop", "On").unwrap();
+            processor.transport = Some(Transport::playing(120.0));
+            processor.process(BLOCK, &[(0, looping)]).unwrap();
         }
 
         let (done, heard) = (AtomicBool::new(false), [AtomicU64::new(0), AtomicU64::new(0)]);
@@ -202,7 +196,15 @@ fn two_editors_open_and_close_fifty_times_during_playback_and_nothing_grows() {
                 }
             });
             let _stop_the_audio = SetOnDrop(&done);
-            for _ in 0..25 {
+            for round in 0..50 {
+                // Most windows are closed at once, in the middle of their first frame.
+                if round % 5 != 4 {
+                    plugins
+                        .iter_mut()
+                        .for_each(|plugin| _ = plugin.instance.open_editor(plugin.frame).unwrap());
+                    plugins.iter_mut().for_each(|plugin| plugin.instance.close_editor().unwrap());
+                    continue;
+                }
                 let before = heard.each_ref().map(|blocks| blocks.load(Ordering::Relaxed));
                 let editors: Vec<_> = plugins.iter_mut().map(Hosted::open).collect();
                 wait_until("the tracks", || {
@@ -223,7 +225,7 @@ fn two_editors_open_and_close_fifty_times_during_playback_and_nothing_grows() {
         let least = |rounds: &[[usize; 3]]| {
             [0, 1, 2].map(|i| rounds.iter().map(|round| round[i]).min().unwrap())
         };
-        let (early, late) = (least(&held[5..10]), least(&held[20..]));
+        let (early, late) = (least(&held[2..5]), least(&held[7..]));
         eprintln!("threads, files and kB held: {early:?} early, {late:?} late");
         assert_eq!(late[..2], early[..2]);
         assert!(late[2] < early[2] + 8 * 1024, "{held:?}");

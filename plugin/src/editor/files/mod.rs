@@ -183,7 +183,12 @@ impl Files {
 fn replace(link: &Link, replacement: Replacement) {
     match replacement {
         Replacement::File(path) => link.model.open(path),
-        Replacement::Example => link.model.open_song_bytes("Example", EXAMPLE.into()),
+        Replacement::Example => {
+            link.model.open_song_bytes("Example", EXAMPLE.into());
+            if link.has_own_clock() {
+                link.automation.set(&link.params.play, true);
+            }
+        }
         Replacement::Nothing => link.model.close_song(),
     }
 }

@@ -3,6 +3,7 @@
 
 mod files;
 mod host;
+mod monkey;
 mod rig;
 mod speed;
 mod tracks;

@@ -204,23 +204,29 @@ fn track_menu(ui: &mut Ui, row: Row<'_>, selection: &mut Selection) {
     }
     menu::separator(ui);
     menu::heading(ui, "Arm to record from");
-    if Item::new("All channels").chosen(settings.record == Some(RecordChannel::All)).picked(ui) {
-        arm(row, Some(RecordChannel::All));
-    }
-    for channels in [0..8, 8..16] {
-        let (_, rect) = ui.allocate_space(vec2(ui.available_width(), 28.0));
-        let line = &mut widgets::row(ui, &format!("{channels:?}"), rect.shrink2(vec2(5.0, 0.0)));
-        line.spacing_mut().item_spacing.x = 2.0;
+    let choice = |ui: &mut Ui, button: Button<'_>, channel, width| {
+        let button = button.font(theme::SMALL).size(width, 24.0);
+        if button.toggle(settings.record == Some(channel), theme::RED).show(ui).clicked() {
+            arm(row, Some(channel));
+            ui.close();
+        }
+    };
+    choice(&mut menu_line(ui, "all"), Button::new("All channels"), RecordChannel::All, 222.0);
+    for (name, channels) in [("low", 0..8), ("high", 8..16)] {
+        let line = &mut menu_line(ui, name);
         for channel in channels {
-            let (only, number) = (Some(RecordChannel::Only(channel)), (channel + 1).to_string());
+            let number = (channel + 1).to_string();
             let name = format!("Channel {number}");
-            let button = Button::new(&name).text(&number).font(theme::SMALL).size(26.0, 24.0);
-            if button.toggle(settings.record == only, theme::RED).show(line).clicked() {
-                arm(row, only);
-                ui.close();
-            }
+            choice(line, Button::new(&name).text(&number), RecordChannel::Only(channel), 26.0);
         }
     }
+}
+
+fn menu_line(ui: &mut Ui, name: &str) -> Ui {
+    let (_, rect) = ui.allocate_space(vec2(ui.available_width(), menu::ROW));
+    let mut line = widgets::row(ui, name, rect.shrink2(vec2(5.0, 0.0)));
+    line.spacing_mut().item_spacing.x = 2.0;
+    line
 }
 
 /// "Ch 10", "Ch B3" on the second port, or "9 ch".

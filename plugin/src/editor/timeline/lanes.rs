@@ -72,7 +72,8 @@ impl Lanes {
             let colour = if silent { theme::FAINT } else { theme::track_colour(track) };
             let (lane, pixels_per_point) = (rows.y(track), ui.pixels_per_point());
             let sketch = Sketch { axis, lane, pixels_per_point, colour };
-            let tinted = Rect::from_x_y_ranges(rect.x_range(), lane.min..=lane.max - 1.0);
+            let tinted =
+                Rect::from_x_y_ranges(rect.left()..=axis.x(song.length), lane.min..=lane.max - 1.0);
             painter.rect_filled(tinted, 0, colour.gamma_multiply(0.045));
             painter.add(Shape::Mesh(self.picture(track, &song.lanes[track], sketch)));
         }

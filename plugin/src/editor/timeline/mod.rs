@@ -196,8 +196,6 @@ impl Timeline {
         let axis = self.view.axis(lanes.x_range());
         let painter = ui.painter_at(ruler.union(lanes));
         let bars = ruler.with_max_y(ruler.top() + BARS_HEIGHT);
-        let beyond = lanes.with_min_x(axis.x(song.length).max(lanes.left()));
-        painter.rect_filled(beyond, 0, egui::Color32::from_black_alpha(70));
         let (range, on) = self.ruler.interact(ui, ruler, axis, link, song);
         if !range.is_empty() && (on || range != (Tick::ZERO..song.length)) {
             ruler::paint_loop(&painter, bars, lanes, axis, &range, on);

@@ -105,8 +105,8 @@ pub fn paint_bars(painter: &Painter, ruler: Rect, lanes: Rect, axis: Axis, song:
         let x = painter.round_to_pixel_center(axis.x(bar.start));
         painter.vline(x, lanes.y_range(), theme::HAIRLINE);
         painter.vline(x, ruler.top() + 8.0..=ruler.bottom(), (1.0, theme::HOVERED));
-        // A short bar leaves no room for its number.
-        if x >= numbered {
+        // A short bar, or the window's edge, leaves no room for a number.
+        if x >= numbered && x + 6.0 + 7.0 * digits as f32 <= ruler.right() {
             let at = pos2(x + 5.0, ruler.center().y);
             numbered =
                 painter.text(at, Align2::LEFT_CENTER, index + 1, theme::SMALL, theme::DIM).right();
@@ -168,11 +168,7 @@ pub fn paint_marks<T>(
         }
         index = first_after(x + 3.0).max(index + 1);
         let stroke = |from| {
-            painter.vline(
-                painter.round_to_pixel_center(x),
-                from..=row.bottom() - 2.0,
-                (1.0, colour),
-            )
+            painter.vline(painter.round_to_pixel_center(x), from..=row.bottom(), (1.0, colour))
         };
         let room = marks.get(index).map_or(row.right(), |&(next, _)| axis.x(next)) - x - 8.0;
         // A name may run over the strokes that follow, but only for as long as a tempo takes.
@@ -184,7 +180,7 @@ pub fn paint_marks<T>(
                     .right()
                     + 3.0;
         } else {
-            stroke(row.bottom() - 4.0);
+            stroke(row.bottom() - 2.0);
         }
     }
 }

@@ -11,6 +11,7 @@ mod input;
 mod platform;
 
 use std::cell::{Cell, RefCell};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -193,7 +194,10 @@ impl WindowHandler for Handler {
         self.redraw.clear();
         let size = self.window.size();
         let input = self.input.borrow_mut().take(size);
-        let mut output = self.context.run_ui(input, |ui| app.show(ui));
+        // A fault in the editor closes its window, and leaves the host and its project alone.
+        let frame = AssertUnwindSafe(|| self.context.run_ui(input, |ui| app.show(ui)));
+        let mut output = catch_unwind(frame)
+            .map_err(|_| HandlerError::from_boxed("the editor failed".into()))?;
         let keyboard = app.keyboard(&self.context);
         drop(app);
         self.canvas.borrow_mut().paint(&self.context, &mut output, size.physical.into())?;
