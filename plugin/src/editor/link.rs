@@ -24,7 +24,6 @@ const HINT_TIME: Duration = Duration::from_secs(4);
 const TAKE_INTERVAL: Duration = Duration::from_millis(200);
 
 pub struct Link {
-    /// First, so that a drag's gestures end while the parameters are still there.
     pub automation: Automation,
     pub params: Arc<Params>,
     pub model: Arc<Model>,
@@ -37,6 +36,7 @@ pub struct Link {
     pub song: Option<Arc<Song>>,
     /// The share of each block's time that the plugin takes, in percent.
     pub cpu_percent: f32,
+    values: Vec<f32>,
     model_revision: u64,
     song_revision: Option<u64>,
     song_built: Instant,
@@ -55,8 +55,9 @@ impl Link {
     ) -> Self {
         Self {
             standalone: host.plugin_api() == PluginApi::Standalone,
-            automation: Automation::new(host),
+            automation: Automation::new(host, Arc::clone(&params)),
             worker: Worker::new(context),
+            values: Vec::new(),
             model_revision: model.revision(),
             snapshot: model.snapshot(),
             status: model.sequencer().status(),
@@ -83,6 +84,7 @@ impl Link {
         self.model.revision() != self.model_revision
             || Some(self.sequencer().revision()) != self.song_revision
             || self.sequencer().status() != self.status
+            || self.automation.values().ne(self.values.iter().copied())
             || self.cpu_has_moved()
     }
 
@@ -93,6 +95,7 @@ impl Link {
 
     /// Reads the plugin's state for a new frame.
     pub fn refresh(&mut self) {
+        self.values = self.automation.values().collect();
         let revision = self.model.revision();
         if std::mem::replace(&mut self.model_revision, revision) != revision {
             self.snapshot = self.model.snapshot();

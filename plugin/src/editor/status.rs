@@ -1,14 +1,14 @@
 //! The status bar, and the card that shows an error.
 
 use egui::{
-    Align2, Area, CursorIcon, Frame, Id, Label, Margin, Order, Rect, Role, ScrollArea, Sense, Ui,
-    ViewportCommand, WidgetInfo, vec2,
+    Align2, Area, Frame, Id, Label, Margin, Order, Rect, Role, ScrollArea, Sense, Ui, WidgetInfo,
+    vec2,
 };
 
 use super::files::{self, Files, Purpose};
 use super::link::Link;
+use super::theme;
 use super::widgets::{self, Button, Icon, menu, text};
-use super::{SMALLEST_SIZE, theme};
 use crate::model::{BankOrigin, Busy};
 
 pub const HEIGHT: f32 = 30.0;
@@ -19,7 +19,6 @@ const MOST_WARNINGS: usize = 200;
 pub fn show(ui: &mut Ui, rect: Rect, link: &Link, files: &mut Files) {
     let (left, right) = rect.split_left_right_at_x(rect.right() - 150.0);
     load(ui, right, link);
-    resize_grip(ui);
 
     let ui = &mut widgets::row(ui, "status", left.with_max_x(left.right() - 12.0));
     ui.spacing_mut().item_spacing.x = 8.0;
@@ -128,25 +127,6 @@ fn load(ui: &Ui, rect: Rect, link: &Link) {
         text::paint(ui.painter(), room, Align2::LEFT_CENTER, &value, theme::SMALL, theme::DIM);
         text::announce(ui, room, tip, || value.clone()).on_hover_text(tip);
     }
-}
-
-/// For hosts whose own frame cannot be dragged.
-fn resize_grip(ui: &Ui) {
-    let corner = ui.ctx().content_rect().right_bottom();
-    let rect = Align2::RIGHT_BOTTOM.anchor_size(corner, vec2(16.0, 16.0));
-    let response = ui.interact(rect, Id::unique("grip"), Sense::drag());
-    response.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, "Resize the window"));
-    for reach in [7.0, 12.0] {
-        let line = [corner - vec2(reach, 3.0), corner - vec2(3.0, reach)];
-        ui.painter().line_segment(line, (1.0, theme::FAINT));
-    }
-    if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
-        let size = (pointer.to_vec2() + rect.size() / 2.0).max(SMALLEST_SIZE).round();
-        if size != corner.to_vec2().round() {
-            ui.ctx().send_viewport_cmd(ViewportCommand::InnerSize(size));
-        }
-    }
-    response.on_hover_and_drag_cursor(CursorIcon::ResizeNwSe);
 }
 
 /// Floats at the foot of `over` until it is dismissed.

@@ -56,8 +56,7 @@ pub fn show_hover(ui: &Ui) {
     let window = ui.ctx().content_rect();
     let painter = ui.ctx().layer_painter(LayerId::new(Order::Tooltip, Id::unique("drop")));
     painter.rect_filled(window, 0, theme::BACKGROUND.gamma_multiply(0.8));
-    let (tint, border) = (colour.gamma_multiply(0.05), Stroke::new(2.0, colour));
-    painter.rect(window.shrink(8.0), 10, tint, border, StrokeKind::Inside);
+    painter.rect_stroke(window.shrink(8.0), 10, (2.0, colour), StrokeKind::Inside);
 
     let card = Rect::from_center_size(window.center(), vec2(560.0, 230.0));
     painter.rect(card, 12, theme::POPUP, Stroke::new(1.0, theme::HOVERED), StrokeKind::Inside);

@@ -38,6 +38,10 @@ impl Host {
             .with_main_thread(self.main_thread.clone())
     }
 
+    pub fn ask_for_callback(&self) {
+        self.main_thread.wake();
+    }
+
     pub fn request_resize(&self, size: Size, scale: f64) {
         // A host that refuses goes on to set the size that it wants.
         let _ = self.callbacks.request_resize(size, scale);
@@ -109,6 +113,7 @@ impl MainThreadEdits {
             unsafe {
                 match edit {
                     Edit::Begin => self.context.raw_begin_set_parameter(param),
+                    Edit::Set(_) if self.closed.load(Ordering::SeqCst) => {}
                     Edit::Set(value) => self.context.raw_set_parameter_normalized(param, value),
                     Edit::End => self.context.raw_end_set_parameter(param),
                 }
@@ -117,7 +122,8 @@ impl MainThreadEdits {
     }
 
     /// No more callbacks will come. The window then ends its open gestures while the main thread
-    /// waits for it, so those go straight to the host.
+    /// waits for it, so those go straight to the host. Values are dropped: nice-plug would tell
+    /// the editor of them while it is closing it, and panic.
     pub fn close(&self) {
         self.closed.store(true, Ordering::SeqCst);
         self.deliver();

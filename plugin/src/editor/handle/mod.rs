@@ -16,7 +16,7 @@ use self::host::{Host, MainThreadEdits};
 use super::app::App;
 use super::files::Recent;
 use super::link::Link;
-use super::window::{self, Handler, Redraw};
+use super::window::{self, Handler, Signals};
 use super::{DEFAULT_SIZE, LARGEST_SIZE, SMALLEST_SIZE};
 use crate::{Model, Params};
 
@@ -85,7 +85,7 @@ impl nice_plug::editor::Editor for Editor {
             .with_parent(parent.as_ref())
             .with_wait_for_parent(wait_for_parent)
             .with_gl_config(window::gl_config());
-        let redraw = Arc::new(Redraw::default());
+        let signals = Arc::new(Signals::default());
         let on_resize = {
             let (model, scale) = (Arc::clone(&self.model), self.scale.clone());
             move |size: WindowSize| {
@@ -95,9 +95,9 @@ impl nice_plug::editor::Editor for Editor {
         };
         let build = {
             let (params, model) = (Arc::clone(&self.params), Arc::clone(&self.model));
-            let redraw = Arc::clone(&redraw);
+            let signals = Arc::clone(&signals);
             move |window| {
-                Handler::new(window, api != PluginApi::Standalone, redraw, on_resize, |egui| {
+                Handler::new(window, api != PluginApi::Standalone, signals, on_resize, |egui| {
                     App::new(Link::new(params, model, context, egui), Recent::usual_file())
                 })
             }
@@ -108,11 +108,18 @@ impl nice_plug::editor::Editor for Editor {
         if let Some(scale) = fallback_scale {
             window.suggest_fallback_scale_factor(scale)?;
         }
+        // On X11 a CLAP host learns of a resize in a callback, and some never make one.
+        match &host {
+            Some(host) if cfg!(target_os = "linux") && api == PluginApi::Clap => {
+                host.ask_for_callback()
+            }
+            _ => signals.offer_grip(),
+        }
         // A VST3 host has sized its frame before the window could learn the screen's scale.
         if let Some(host) = host.filter(|_| parent.is_some() && self.size() != announced) {
             host.request_resize(self.logical_size().into(), self.scale.get());
         }
-        Ok(SpawnedEditor { handle: Handle { redraw, edits, scale: self.scale.clone() }, window })
+        Ok(SpawnedEditor { handle: Handle { signals, edits, scale: self.scale.clone() }, window })
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -132,7 +139,7 @@ impl nice_plug::editor::Editor for Editor {
 
 /// An open editor window.
 pub struct Handle {
-    redraw: Arc<Redraw>,
+    signals: Arc<Signals>,
     edits: Option<Arc<MainThreadEdits>>,
     scale: Scale,
 }
@@ -157,13 +164,13 @@ impl EditorHandle for Handle {
     }
 
     fn show(&self, window: &Window) -> Result<(), Self::Error> {
-        self.redraw.set_hidden(false);
-        self.redraw.now();
+        self.signals.set_hidden(false);
+        self.signals.redraw();
         window.show()
     }
 
     fn hide(&self, window: &Window) -> Result<(), Self::Error> {
-        self.redraw.set_hidden(true);
+        self.signals.set_hidden(true);
         window.hide()
     }
 
@@ -180,23 +187,16 @@ impl EditorHandle for Handle {
     }
 
     fn host_main_thread_callback(&self, window: &Window) {
+        self.signals.offer_grip();
         window.host_main_thread_callback();
         if let Some(edits) = &self.edits {
             edits.deliver();
         }
     }
 
-    fn state_changed(&self) {
-        self.redraw.now();
-    }
-
-    fn param_value_changed(&self, _: &str, _: f32) {
-        self.redraw.now();
-    }
-
-    fn param_modulation_changed(&self, _: &str, _: f32) {
-        self.redraw.now();
-    }
+    // The window polls for these changes.
+    fn param_value_changed(&self, _: &str, _: f32) {}
+    fn param_modulation_changed(&self, _: &str, _: f32) {}
 }
 
 impl Drop for Handle {

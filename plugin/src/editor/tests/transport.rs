@@ -163,10 +163,14 @@ fn every_setting_reaches_the_player() {
 }
 
 #[test]
-fn an_idle_editor_asks_for_no_frames() {
+fn an_idle_editor_asks_for_no_frames_until_a_parameter_moves() {
     let mut rig = Rig::with([part(0)]);
     rig.settle();
-    assert!(!rig.ui.ctx.has_requested_repaint());
+    assert!(!rig.ui.ctx.has_requested_repaint() && !rig.app().poll());
+
+    let host = nice_plug::prelude::ParamSetter::new(&*rig.gestures);
+    host.set_parameter(&rig.params.mute[0], true);
+    assert!(rig.app().poll());
 }
 
 #[test]

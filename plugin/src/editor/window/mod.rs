@@ -4,6 +4,7 @@
 //! all of it runs on a thread of the window's own; elsewhere, on the host's main thread.
 
 mod canvas;
+mod grip;
 mod input;
 #[cfg_attr(target_os = "linux", path = "x11/mod.rs")]
 #[cfg_attr(target_os = "windows", path = "windows.rs")]
@@ -36,17 +37,18 @@ use super::theme;
 /// How often the window looks for changes. It draws only when it finds one.
 const POLL_INTERVAL: Duration = Duration::from_millis(33);
 
-/// Lets any thread ask for a frame.
+/// What other threads tell the window.
 #[derive(Default)]
-pub struct Redraw {
+pub struct Signals {
     due: Mutex<Option<Instant>>,
     hidden: AtomicBool,
+    grip: AtomicBool,
 }
 
-impl Redraw {
+impl Signals {
     /// Asks for a frame as soon as may be.
-    pub fn now(&self) {
-        self.after(Duration::ZERO);
+    pub fn redraw(&self) {
+        self.redraw_after(Duration::ZERO);
     }
 
     /// A hidden window draws nothing, and catches up when it is shown.
@@ -54,7 +56,14 @@ impl Redraw {
         self.hidden.store(hidden, Ordering::Relaxed);
     }
 
-    fn after(&self, delay: Duration) {
+    /// The host would follow a resize from within. If it did not, its frame would cut the window off.
+    pub fn offer_grip(&self) {
+        if !self.grip.swap(true, Ordering::Relaxed) {
+            self.redraw();
+        }
+    }
+
+    fn redraw_after(&self, delay: Duration) {
         let mut due = self.due.lock().unwrap_or_else(PoisonError::into_inner);
         *due = due.iter().copied().chain(Instant::now().checked_add(delay)).min();
     }
@@ -76,7 +85,7 @@ impl Redraw {
 pub struct Handler {
     window: WindowContext,
     context: egui::Context,
-    redraw: Arc<Redraw>,
+    signals: Arc<Signals>,
     on_resize: Box<dyn Fn(WindowSize)>,
     app: RefCell<App>,
     input: RefCell<Input>,
@@ -94,18 +103,18 @@ impl Handler {
     pub fn new(
         window: WindowContext,
         embedded: bool,
-        redraw: Arc<Redraw>,
+        signals: Arc<Signals>,
         on_resize: impl Fn(WindowSize) + 'static,
         app: impl FnOnce(&egui::Context) -> App,
     ) -> Result<Self, HandlerError> {
         let context = egui::Context::default();
         theme::install(&context);
-        let requests = Arc::clone(&redraw);
-        context.set_request_repaint_callback(move |request| requests.after(request.delay));
+        let requests = Arc::clone(&signals);
+        context.set_request_repaint_callback(move |request| requests.redraw_after(request.delay));
         let canvas = Canvas::new(&window)?;
         let timer = window.create_timer(POLL_INTERVAL)?;
         on_resize(window.size());
-        redraw.now();
+        signals.redraw();
         Ok(Self {
             app: RefCell::new(app(&context)),
             input: RefCell::new(Input::new(canvas.max_texture_side())),
@@ -118,14 +127,14 @@ impl Handler {
             on_resize: Box::new(on_resize),
             window,
             context,
-            redraw,
+            signals,
         })
     }
 
     /// On X11, a request made before the window is first shown is never answered, and baseview
     /// then waits for that answer for ever. The first frame comes unasked.
     fn request_frame(&self) {
-        if self.has_shown.get() && self.redraw.is_due() {
+        if self.has_shown.get() && self.signals.is_due() {
             self.window.request_redraw();
         }
     }
@@ -188,14 +197,21 @@ impl WindowHandler for Handler {
     fn draw(&self) -> Result<(), HandlerError> {
         self.has_shown.set(true);
         // Without the Present extension, X11 calls this at every frame whether asked or not.
-        let (true, Ok(mut app)) = (self.redraw.is_due(), self.app.try_borrow_mut()) else {
+        let (true, Ok(mut app)) = (self.signals.is_due(), self.app.try_borrow_mut()) else {
             return Ok(());
         };
-        self.redraw.clear();
+        self.signals.clear();
         let size = self.window.size();
         let input = self.input.borrow_mut().take(size);
         // A fault in the editor closes its window, and leaves the host and its project alone.
-        let frame = AssertUnwindSafe(|| self.context.run_ui(input, |ui| app.show(ui)));
+        let frame = AssertUnwindSafe(|| {
+            self.context.run_ui(input, |ui| {
+                app.show(ui);
+                if self.signals.grip.load(Ordering::Relaxed) {
+                    grip::show(ui);
+                }
+            })
+        });
         let mut output = catch_unwind(frame)
             .map_err(|_| HandlerError::from_boxed("the editor failed".into()))?;
         let keyboard = app.keyboard(&self.context);
@@ -212,19 +228,19 @@ impl WindowHandler for Handler {
             }
         }
         if self.input.borrow().has_more() {
-            self.redraw.now();
+            self.signals.redraw();
         }
         self.request_frame();
         Ok(())
     }
 
     fn damage(&self, _: DamageArea) {
-        self.redraw.now();
+        self.signals.redraw();
     }
 
     fn resized(&self, size: WindowSize) -> Result<(), HandlerError> {
         (self.on_resize)(size);
-        self.redraw.now();
+        self.signals.redraw();
         Ok(())
     }
 
@@ -244,7 +260,7 @@ impl WindowHandler for Handler {
             _ => EventStatus::Captured,
         };
         self.input.borrow_mut().add(event, self.window.scale_factor());
-        self.redraw.now();
+        self.signals.redraw();
         self.request_frame();
         status
     }
@@ -254,7 +270,7 @@ impl WindowHandler for Handler {
             platform.poll();
         }
         if self.app.try_borrow().is_ok_and(|app| app.poll()) {
-            self.redraw.now();
+            self.signals.redraw();
         }
         self.request_frame();
     }
