@@ -54,9 +54,11 @@ impl<'a> Hosted<'a> {
         String::from_utf8_lossy(&state).contains(song.file_name().unwrap().to_str().unwrap())
     }
 
-    fn load(&mut self, song: &Path) {
+    fn open_with(&mut self, song: &Path) -> Window {
+        let editor = self.open();
         self.hover(&[song]).release();
-        wait_until("the song to load", || self.holds(song));
+        wait_until("the song to load", || self.holds(song) && self.desktop.shows_tracks(editor));
+        editor
     }
 }
 
@@ -98,9 +100,7 @@ fn a_dropped_mid_and_a_dropped_jts_are_loaded_and_heard() {
 fn the_host_keeps_its_space_bar_except_while_a_value_is_typed() {
     on_own_desktop(|desktop| {
         let (mut plugin, mut processor) = Hosted::new(desktop, &library());
-        let editor = plugin.open();
-        plugin.load(&desktop.copy("demo.mid", "song.mid"));
-        wait_until("the tracks", || desktop.shows_tracks(editor));
+        let editor = plugin.open_with(&desktop.copy("demo.mid", "song.mid"));
         desktop.x.set_input_focus(InputFocus::PARENT, plugin.frame, 0u32).unwrap().check().unwrap();
         let focus = || desktop.x.get_input_focus().unwrap().reply().unwrap().focus;
         let next_key = || {
@@ -172,8 +172,7 @@ fn two_editors_open_and_close_fifty_times_during_playback_and_nothing_grows() {
             .configure_window(plugins[1].frame, &ConfigureWindowAux::new().x(200).y(200))
             .unwrap();
         for (plugin, processor) in plugins.iter_mut().zip(&mut processors) {
-            plugin.open();
-            plugin.load(&song);
+            plugin.open_with(&song);
             plugin.instance.resize_editor(880, 520).unwrap();
             plugin.instance.close_editor().unwrap();
             let looping = plugin.instance.change("Loop", "On").unwrap();

@@ -58,15 +58,20 @@ impl Input {
     }
 
     /// The input for a frame of this size. egui gives all of a frame's events one time and one
-    /// place, so a frame ends at a button: a quick drag then begins on the control that was pressed.
+    /// place, so a button gets a frame of its own. Else a quick drag would begin on another control
+    /// than the one pressed, or not count as a drag at all.
     pub fn take(&mut self, size: WindowSize) -> RawInput {
         let mut raw = self.raw.take();
         let points = vec2(size.logical.width as f32, size.logical.height as f32);
         raw.screen_rect = Some(Rect::from_min_size(Pos2::ZERO, points));
         let button =
             raw.events.iter().position(|event| matches!(event, Event::PointerButton { .. }));
-        self.raw.events = raw.events.split_off(button.map_or(raw.events.len(), |index| index + 1));
-        raw.time = self.button_times.pop_front().or(Some(self.opened.elapsed().as_secs_f64()));
+        self.raw.events =
+            raw.events.split_off(button.map_or(raw.events.len(), |index| index.max(1)));
+        raw.time = self.button_times.front().copied().or(Some(self.opened.elapsed().as_secs_f64()));
+        if button == Some(0) {
+            self.button_times.pop_front();
+        }
         raw.max_texture_side = Some(self.max_texture_side);
         let viewport = raw.viewports.entry(raw.viewport_id).or_default();
         viewport.native_pixels_per_point = Some(size.scale_factor as f32);
@@ -219,13 +224,15 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_press_and_the_move_after_it_come_in_frames_of_their_own() {
+    fn the_press_move_and_release_of_a_quick_drag_come_in_three_frames() {
         let (mut input, modifiers) = (Input::new(2048), keyboard_types::Modifiers::empty());
         let size = WindowSize::from_physical((200, 200).into(), 2.0);
         input.add_button(MouseButton::Left, true);
         input.add_mouse(MouseEvent::CursorMoved { position: (60.0, 20.0).into(), modifiers }, 2.0);
+        input.add_button(MouseButton::Left, false);
         assert!(matches!(input.take(size).events[..], [Event::PointerButton { .. }]));
         assert_eq!(input.take(size).events, [Event::PointerMoved(Pos2::new(30.0, 10.0))]);
+        assert!(matches!(input.take(size).events[..], [Event::PointerButton { .. }]));
     }
 
     #[test]
