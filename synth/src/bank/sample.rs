@@ -93,28 +93,9 @@ pub(super) fn silence(count: usize) -> Result<Vec<i16>, BankError> {
     if u32::try_from(count).is_err() {
         return Err(BankError::TooLarge("its samples come to more than 8 GiB"));
     }
-    let mut points = bytemuck::try_zeroed_vec(count)
-        .map_err(|()| BankError::TooLarge("there is not enough memory for it"))?;
-    prefer_huge_pages(&mut points);
-    Ok(points)
+    bytemuck::try_zeroed_vec(count)
+        .map_err(|()| BankError::TooLarge("there is not enough memory for it"))
 }
-
-/// Huge pages take far fewer faults to fill, and fewer TLB misses to play from.
-#[cfg(target_os = "linux")]
-#[allow(unsafe_code)]
-fn prefer_huge_pages(points: &mut [i16]) {
-    const HUGE_PAGE: usize = 2 << 20;
-    let bytes: &mut [u8] = bytemuck::cast_slice_mut(points);
-    if let Some(pages) = bytes.get_mut(bytes.as_ptr().align_offset(HUGE_PAGE)..) {
-        let length = pages.len() - pages.len() % HUGE_PAGE;
-        // SAFETY: the range is page-aligned and inside memory that we borrow exclusively, and this
-        // advice changes neither contents nor protection. A refusal only costs speed.
-        unsafe { libc::madvise(pages.as_mut_ptr().cast(), length, libc::MADV_HUGEPAGE) };
-    }
-}
-
-#[cfg(not(target_os = "linux"))]
-fn prefer_huge_pages(_: &mut [i16]) {}
 
 /// One recording. Positions are indices into [`SampleData::points`].
 #[derive(Clone, Debug, PartialEq)]
