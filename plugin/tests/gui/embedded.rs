@@ -151,13 +151,13 @@ fn the_editor_keeps_its_least_size_and_opens_again_as_it_was() {
     });
 }
 
-/// What the process holds: threads, open files, and resident kilobytes.
+/// What the process holds: threads, open files, and kilobytes of heap in use.
 fn holdings() -> [usize; 3] {
     let count = |folder| std::fs::read_dir(folder).unwrap().count();
-    let status = std::fs::read_to_string("/proc/self/status").unwrap();
-    let resident = status.lines().find_map(|line| line.strip_prefix("RssAnon:")).unwrap();
-    let kilobytes = resident.trim_end_matches("kB").trim().parse().unwrap();
-    [count("/proc/self/task"), count("/proc/self/fd"), kilobytes]
+    #[expect(unsafe_code, reason = "the allocator is a C interface")]
+    // SAFETY: it takes nothing, and only reads the allocator's counts.
+    let heap = unsafe { libc::mallinfo2() };
+    [count("/proc/self/task"), count("/proc/self/fd"), (heap.uordblks + heap.hblkhd) / 1024]
 }
 
 #[test]
@@ -225,7 +225,7 @@ fn two_editors_open_and_close_fifty_times_during_playback_and_nothing_grows() {
             [0, 1, 2].map(|i| rounds.iter().map(|round| round[i]).min().unwrap())
         };
         let (early, late) = (least(&held[2..5]), least(&held[7..]));
-        eprintln!("threads, files and kB held: {early:?} early, {late:?} late");
+        eprintln!("threads, files and kB held: {held:?}");
         assert_eq!(late[..2], early[..2]);
         assert!(late[2] < early[2] + 8 * 1024, "{held:?}");
         assert_eq!(desktop.children(desktop.root).len(), 4, "two frames and two drag sources");

@@ -1,5 +1,5 @@
 //! The real window on a real X server: in `tactus-app`, and inside a host's window.
-#![cfg(target_os = "linux")]
+#![cfg(all(target_os = "linux", target_env = "gnu"))]
 #![expect(clippy::unwrap_used, reason = "these are tests")]
 
 mod desktop;

@@ -1,6 +1,7 @@
 //! The editor as nice-plug sees it. All of this runs on the host's main thread.
 
 mod host;
+mod owned;
 
 use std::error::Error;
 use std::sync::Arc;
@@ -13,6 +14,7 @@ use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{EditorHandle, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 
 use self::host::{Host, MainThreadEdits};
+use self::owned::OwnedWindow;
 use super::app::App;
 use super::files::Recent;
 use super::link::Link;
@@ -104,9 +106,10 @@ impl nice_plug::editor::Editor for Editor {
         };
         let window =
             Window::create_with_host(settings, build, host.as_ref().map(Host::for_window))?;
+        let window = OwnedWindow::new(window, Arc::clone(&signals));
         // Given in the settings, a fallback scale would change the scale but not the size on X11.
         if let Some(scale) = fallback_scale {
-            window.suggest_fallback_scale_factor(scale)?;
+            window.with(|window| window.suggest_fallback_scale_factor(scale))?;
         }
         // On X11 a CLAP host learns of a resize in a callback, and some never make one.
         match &host {
@@ -145,10 +148,10 @@ pub struct Handle {
 }
 
 impl EditorHandle for Handle {
-    type Window = Window;
+    type Window = OwnedWindow;
     type Error = baseview::Error;
 
-    fn run_until_closed(window: Window) -> Result<(), Self::Error> {
+    fn run_until_closed(window: OwnedWindow) -> Result<(), Self::Error> {
         // nice-plug has caught Ctrl-C by now, but heeds it only where there is no window.
         #[cfg(unix)]
         #[expect(unsafe_code, reason = "signals are a C interface")]
@@ -159,34 +162,42 @@ impl EditorHandle for Handle {
         window.run_until_closed()
     }
 
-    fn set_parent(&self, parent: ParentWindowHandle, window: &Window) -> Result<(), Self::Error> {
-        window.set_parent(&parent)
+    fn set_parent(
+        &self,
+        parent: ParentWindowHandle,
+        window: &OwnedWindow,
+    ) -> Result<(), Self::Error> {
+        window.with(|window| window.set_parent(&parent))
     }
 
-    fn show(&self, window: &Window) -> Result<(), Self::Error> {
+    fn show(&self, window: &OwnedWindow) -> Result<(), Self::Error> {
         self.signals.set_hidden(false);
         self.signals.redraw();
-        window.show()
+        window.with(Window::show)
     }
 
-    fn hide(&self, window: &Window) -> Result<(), Self::Error> {
+    fn hide(&self, window: &OwnedWindow) -> Result<(), Self::Error> {
         self.signals.set_hidden(true);
-        window.hide()
+        window.with(Window::hide)
     }
 
-    fn set_size(&self, size: NativeSize<u32>, window: &Window) -> Result<(), Self::Error> {
-        window.resize(RESIZE_HINT.adjust_size(size, size, self.scale.get()))
+    fn set_size(&self, size: NativeSize<u32>, window: &OwnedWindow) -> Result<(), Self::Error> {
+        window.with(|window| window.resize(RESIZE_HINT.adjust_size(size, size, self.scale.get())))
     }
 
-    fn adjust_size(&self, size: NativeSize<u32>, _: &Window) -> Option<NativeSize<u32>> {
+    fn adjust_size(&self, size: NativeSize<u32>, _: &OwnedWindow) -> Option<NativeSize<u32>> {
         Some(RESIZE_HINT.adjust_size(size, size, self.scale.get()))
     }
 
-    fn set_fallback_scale_factor(&self, scale: f64, window: &Window) -> Result<(), Self::Error> {
-        window.suggest_fallback_scale_factor(scale)
+    fn set_fallback_scale_factor(
+        &self,
+        scale: f64,
+        window: &OwnedWindow,
+    ) -> Result<(), Self::Error> {
+        window.with(|window| window.suggest_fallback_scale_factor(scale))
     }
 
-    fn host_main_thread_callback(&self, window: &Window) {
+    fn host_main_thread_callback(&self, window: &OwnedWindow) {
         self.signals.offer_grip();
         window.host_main_thread_callback();
         if let Some(edits) = &self.edits {

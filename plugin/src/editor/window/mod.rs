@@ -10,12 +10,12 @@ mod input;
 #[cfg_attr(target_os = "windows", path = "windows.rs")]
 #[cfg_attr(target_os = "macos", path = "macos.rs")]
 mod platform;
+mod signals;
 
 use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::{Duration, Instant};
+use std::sync::Arc;
+use std::time::Duration;
 
 use baseview::dpi::LogicalSize;
 use baseview::{
@@ -31,52 +31,12 @@ pub use self::canvas::gl_config;
 pub use self::input::DroppedPath;
 use self::input::Input;
 use self::platform::Platform;
+pub use self::signals::Signals;
 use super::app::{App, Keyboard};
 use super::theme;
 
 /// How often the window looks for changes. It draws only when it finds one.
 const POLL_INTERVAL: Duration = Duration::from_millis(33);
-
-/// What other threads tell the window.
-#[derive(Default)]
-pub struct Signals {
-    due: Mutex<Option<Instant>>,
-    hidden: AtomicBool,
-    grip: AtomicBool,
-}
-
-impl Signals {
-    /// Asks for a frame as soon as may be.
-    pub fn redraw(&self) {
-        self.redraw_after(Duration::ZERO);
-    }
-
-    /// A hidden window draws nothing, and catches up when it is shown.
-    pub fn set_hidden(&self, hidden: bool) {
-        self.hidden.store(hidden, Ordering::Relaxed);
-    }
-
-    /// The host would follow a resize from within. If it did not, its frame would cut the window off.
-    pub fn offer_grip(&self) {
-        if !self.grip.swap(true, Ordering::Relaxed) {
-            self.redraw();
-        }
-    }
-
-    fn redraw_after(&self, delay: Duration) {
-        let mut due = self.due.lock().unwrap_or_else(PoisonError::into_inner);
-        *due = due.iter().copied().chain(Instant::now().checked_add(delay)).min();
-    }
-
-    fn is_due(&self) -> bool {
-        let due = *self.due.lock().unwrap_or_else(PoisonError::into_inner);
-        !self.hidden.load(Ordering::Relaxed) && due.is_some_and(|due| due <= Instant::now())
-    }
-
-    fn clear(&self) {
-        *self.due.lock().unwrap_or_else(PoisonError::into_inner) = None;
-    }
-}
 
 /// The window's side of baseview.
 ///
@@ -207,7 +167,7 @@ impl WindowHandler for Handler {
         let frame = AssertUnwindSafe(|| {
             self.context.run_ui(input, |ui| {
                 app.show(ui);
-                if self.signals.grip.load(Ordering::Relaxed) {
+                if self.signals.has_grip() {
                     grip::show(ui);
                 }
             })
@@ -232,6 +192,12 @@ impl WindowHandler for Handler {
         }
         self.request_frame();
         Ok(())
+    }
+
+    fn poll(&self) {
+        if self.signals.is_closing() {
+            self.window.request_close();
+        }
     }
 
     fn damage(&self, _: DamageArea) {
