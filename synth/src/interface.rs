@@ -73,7 +73,7 @@ impl StripId {
 pub struct Strip {
     /// Linear gain; 1 leaves the level as it is.
     pub gain: f32,
-    /// Added to the channel's pan: -1 is hard left, 1 hard right.
+    /// Moves the sound from where its channel has it: -1 is hard left, 1 hard right.
     pub pan: f32,
     /// The instrument for new notes, in place of the channel's program.
     pub patch: Option<Patch>,

@@ -7,6 +7,9 @@ use crate::Patch;
 use crate::midi::sysex::{Command, PartCommand};
 use crate::midi::{CHANNELS, Message, controller as cc};
 
+/// The most voices of one note, which bounds the work of a note-on whatever the bank.
+const MOST_LAYERS: usize = 128;
+
 impl NativeSynth {
     pub(super) fn receive(&mut self, bus: Bus, message: Message) {
         let channel = &mut self.channels[bus.channel().index()];
@@ -105,12 +108,15 @@ impl NativeSynth {
                 channel.portamento_time() * self.clock.rate,
             )
         });
-        for voice in self.pool.on(bus) {
-            if mono && voice.stage < Stage::Ending {
-                voice.cut(&self.clock);
-            } else if voice.note.key == key {
-                voice.end();
+        if mono {
+            for voice in &mut self.pool.active {
+                if voice.note.bus.channel() == bus.channel() && voice.stage < Stage::Ending {
+                    voice.cut(&self.clock);
+                }
             }
+        }
+        for voice in self.pool.on(bus).iter_mut().filter(|voice| voice.note.key == key) {
+            voice.end();
         }
 
         let shift = if drum { 0 } else { channel.key_shift + channel.master.key_shift };
@@ -121,7 +127,9 @@ impl NativeSynth {
         let note =
             Note { bus, key, sounding_key, velocity, drum, soft, resumed, bank, glide, serial };
         let context = Context { channel, strip, clock: &self.clock };
-        for region in preset.regions(sounding_key, velocity).take(self.pool.polyphony()) {
+        for region in
+            preset.regions(sounding_key, velocity).take(self.pool.polyphony().min(MOST_LAYERS))
+        {
             let class = self.pool.add(&self.clock, |voice| voice.start(region, note, context));
             let Some(class) = class.filter(|&class| class != 0) else { continue };
             for voice in &mut self.pool.active {

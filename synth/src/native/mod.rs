@@ -173,7 +173,7 @@ impl Synth for NativeSynth {
     }
 
     fn set_strip(&mut self, id: StripId, strip: Strip) {
-        let pan = if strip.pan.is_nan() { 0.0 } else { strip.pan.clamp(-2.0, 2.0) };
+        let pan = if strip.pan.is_nan() { 0.0 } else { strip.pan.clamp(-1.0, 1.0) };
         let strip = Strip { gain: usable_gain(strip.gain), pan, ..strip };
         if std::mem::replace(&mut self.strips[id.index()], strip) != strip {
             for voice in self.pool.active.iter_mut().filter(|v| v.note.bus.strip() == id.index()) {

@@ -1,5 +1,7 @@
 //! The voices of a synth, and which gives way when there are too few.
 
+use std::ops::Range;
+
 use super::voice::{Bus, Clock, Stage, Voice};
 use crate::Settings;
 
@@ -51,7 +53,7 @@ impl Pool {
         }
         if self.idle.is_empty() {
             // More voices were cut at once than can fade.
-            self.least_audible(Stage::Fading..Stage::Finished)?.finish();
+            self.least_audible(Stage::Fading..Stage::Finished)?.0.finish();
             self.sweep();
         }
         let mut voice = self.idle.pop()?;
@@ -76,18 +78,26 @@ impl Pool {
     }
 
     fn limit(&mut self, most: usize, clock: &Clock) {
-        if self.active.len() > most {
-            for _ in most..self.count() {
-                if let Some(voice) = self.least_audible(Stage::KeyDown..Stage::Fading) {
-                    voice.cut(clock);
-                }
+        while self.active.len() > most {
+            let Some((voice, count)) = self.least_audible(Stage::KeyDown..Stage::Fading) else {
+                break;
+            };
+            if count > most {
+                voice.cut(clock);
+            }
+            if count <= most + 1 {
+                break;
             }
         }
     }
 
-    fn least_audible(&mut self, stages: std::ops::Range<Stage>) -> Option<&mut Voice> {
+    /// The least audible voice in these stages, and how many there are.
+    fn least_audible(&mut self, stages: Range<Stage>) -> Option<(&mut Voice, usize)> {
+        let mut count = 0;
         let candidates = self.active.iter_mut().filter(|voice| stages.contains(&voice.stage));
         // The bits of numbers that are not negative sort as the numbers do.
-        candidates.min_by_key(|voice| voice.audibility().to_bits()).map(|voice| &mut **voice)
+        let least =
+            candidates.inspect(|_| count += 1).min_by_key(|voice| voice.audibility().to_bits())?;
+        Some((least, count))
     }
 }

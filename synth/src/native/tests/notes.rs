@@ -154,3 +154,23 @@ fn a_voice_keeps_time_while_its_strip_is_silent() {
         Rig::new(looped(), sine()).on_key(61).frames(7000)[6000..]
     );
 }
+
+#[test]
+fn a_strip_panned_hard_brings_over_even_the_far_side() {
+    let mut rig = Rig::new(looped().set(Pan, -500), steady());
+    rig.0.set_strip(StripId::new(0).unwrap(), Strip { pan: 1.0, ..Strip::default() });
+    let [left, right] = rig.on_key(60).stereo(1000);
+    assert_eq!(peak(&left), 0.0);
+    assert_near(peak(&right), 0.5 * HEADROOM, 1e-5);
+}
+
+#[test]
+fn lowering_the_polyphony_keeps_the_loudest_voices() {
+    let mut rig = Rig::new(looped(), steady());
+    for velocity in [30, 127, 60, 90] {
+        rig.send(&[0x90, velocity, velocity]);
+    }
+    rig.frames(1000);
+    rig.0.configure(Settings { reverb: 0.0, chorus: 0.0, polyphony: 1 });
+    assert_near(rig.level(), 0.0, 0.01);
+}

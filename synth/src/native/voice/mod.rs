@@ -158,7 +158,8 @@ impl Voice {
             return;
         }
         let Placement { gain, pan, reverb, chorus, cutoff, damping } = self.placement;
-        let right = (pan + strip.pan).clamp(-1.0, 1.0) * 0.5 + 0.5;
+        // At either end of the strip's pan, even the far side of a stereo pair has come over.
+        let right = (pan.clamp(-1.0, 1.0) * (1.0 - strip.pan.abs()) + strip.pan) * 0.5 + 0.5;
         let shares =
             f32x4::from_array([quarter_sine(1.0 - right), quarter_sine(right), reverb, chorus]);
         let gain = gain * strip.gain * HEADROOM;
