@@ -104,6 +104,11 @@ impl Processor {
         self.inbox.limit = messages;
     }
 
+    /// Leaves out the output ports after this many, as some hosts do.
+    pub fn limit_ports(&mut self, ports: usize) {
+        self.channels.truncate(2 * ports);
+    }
+
     /// Tells the plugin to cut its voices and tails, as hosts do before a bounce.
     pub fn reset(&mut self) {
         as_audio_thread(|| self.plugin.reset());

@@ -58,7 +58,7 @@ pub const SYNC: Choice = Choice {
 /// The host beat on which the song begins. The span is a power of two, as are the loop points', so
 /// that whole beats and their halves pass through a host's 0 to 1 unchanged.
 pub const START_OFFSET: Number<f32> =
-    Number { id: "start_offset", name: "Start Offset", min: -4096.0, max: 4096.0, default: 0.0 };
+    Number { id: "start_offset", name: "Start Offset", min: -8192.0, max: 8192.0, default: 0.0 };
 /// Runs the internal clock.
 pub const PLAY: Switch = Switch { id: "play", name: "Play", default: false };
 /// Semitones added to every note but drums.

@@ -115,7 +115,7 @@ impl Preset {
             }
             offset -= self.start.0 as f64 / self.ticks_per_quarter() / rate.factor();
         }
-        values.real(parameter::START_OFFSET, offset, "-4096 to 4096 beats")
+        values.real(parameter::START_OFFSET, offset, "-8192 to 8192 beats")
     }
 
     fn write_loop(&self, values: &mut Writer) -> Result<(), PresetError> {

@@ -26,14 +26,16 @@ Usage: cargo xtask COMMAND
 
 Each command first installs the system packages that it lacks.";
 
+/// What other nice-plug projects need after `bundle`, and people type from habit.
+const IMPLIED: [&str; 3] = ["-p", "tactus-plugin", "--release"];
+
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
     let result = match arguments[..] {
         ["install"] => install::install(),
         ["uninstall"] => install::uninstall(),
-        // The longer spellings are those of other nice-plug projects.
-        ["bundle"] | ["bundle", "--release"] | ["bundle", "tactus-plugin", "--release"] => {
+        ["bundle", ref rest @ ..] if rest.iter().all(|word| IMPLIED.contains(word)) => {
             setup::require(&[setup::BUILD]).and_then(|()| bundle::bundle(bundle::Standalone::With))
         }
         ["package"] => package::package(),

@@ -1,6 +1,7 @@
 //! The CLAP entry point. It is nice-plug's wrapper, with these calls passing through here first:
 //!
-//! - `process`, whose events [`events`] mends in both directions;
+//! - `process`, whose events [`events`] mends in both directions, and whose outputs [`ports`]
+//!   completes;
 //! - a state load, which nice-plug refuses without a word when it is not JSON;
 //! - the main-thread callback, since nice-plug never tells a host that the state has changed.
 //!
@@ -9,6 +10,7 @@
 #![expect(unsafe_code, reason = "this is the plugin's C interface")]
 
 mod events;
+mod ports;
 
 use std::cell::UnsafeCell;
 use std::ffi::{CStr, c_char, c_void};
@@ -17,6 +19,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use clap_sys::entry::clap_plugin_entry;
+use clap_sys::ext::audio_ports::{CLAP_EXT_AUDIO_PORTS, clap_plugin_audio_ports};
 use clap_sys::ext::audio_ports_config::{
     CLAP_EXT_AUDIO_PORTS_CONFIG, clap_plugin_audio_ports_config,
 };
@@ -30,6 +33,7 @@ use clap_sys::version::CLAP_VERSION;
 use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 
 use self::events::Events;
+use self::ports::Ports;
 use crate::{Model, Tactus};
 
 #[unsafe(export_name = "clap_entry")]
@@ -69,7 +73,7 @@ struct Instance {
     dirty: Arc<AtomicBool>,
     state: OnceLock<(clap_plugin_state, clap_plugin_state)>,
     /// Used by `activate` and `process`, which CLAP never runs at the same time.
-    events: UnsafeCell<Events>,
+    audio: UnsafeCell<(Events, Ports)>,
 }
 
 #[derive(Clone, Copy)]
@@ -174,8 +178,8 @@ unsafe extern "C" fn create_plugin(
         on_main_thread: Some(on_main_thread),
         ..inner
     };
-    let (state, events) = (OnceLock::new(), UnsafeCell::new(Events::new()));
-    Box::into_raw(Box::new(Instance { outer, inner, host, model, dirty, state, events })).cast()
+    let (state, audio) = (OnceLock::new(), UnsafeCell::new((Events::new(), Ports::default())));
+    Box::into_raw(Box::new(Instance { outer, inner, host, model, dirty, state, audio })).cast()
 }
 
 /// # Safety
@@ -186,6 +190,16 @@ unsafe fn select_layout(plugin: &clap_plugin, layout: usize) -> Option<bool> {
         let layouts = plugin.get_extension?(plugin, CLAP_EXT_AUDIO_PORTS_CONFIG.as_ptr());
         let layouts = layouts.cast::<clap_plugin_audio_ports_config>().as_ref()?;
         Some(layouts.select?(plugin, layout as u32))
+    }
+}
+
+/// # Safety
+/// `plugin` must be nice-plug's.
+unsafe fn output_ports(plugin: &clap_plugin) -> Option<u32> {
+    // SAFETY: nice-plug answers this id with this type.
+    unsafe {
+        let ports = plugin.get_extension?(plugin, CLAP_EXT_AUDIO_PORTS.as_ptr());
+        Some(ports.cast::<clap_plugin_audio_ports>().as_ref()?.count?(plugin, false))
     }
 }
 
@@ -201,10 +215,12 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
 }
 
 unsafe extern "C" fn activate(plugin: *const clap_plugin, rate: f64, min: u32, max: u32) -> bool {
-    // SAFETY: see `instance`. An inactive plugin does not process, so `events` is not in use.
+    // SAFETY: see `instance`. An inactive plugin does not process, so `audio` is not in use.
     unsafe {
         let this = instance(plugin);
-        (*this.events.get()).sample_rate = rate;
+        let (events, ports) = &mut *this.audio.get();
+        events.sample_rate = rate;
+        *ports = Ports::new(output_ports(&this.inner).unwrap_or(0) as usize, max as usize);
         this.inner.activate.is_some_and(|activate| activate(plugin, rate, min, max))
     }
 }
@@ -219,7 +235,8 @@ unsafe extern "C" fn process(
         let (Some(process), Some(block)) = (this.inner.process, block.as_ref()) else {
             return CLAP_PROCESS_ERROR;
         };
-        (*this.events.get()).around(block, |block| process(plugin, block))
+        let (events, ports) = &mut *this.audio.get();
+        events.around(block, |block| ports.around(block, |block| process(plugin, block)))
     }
 }
 

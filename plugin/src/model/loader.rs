@@ -37,7 +37,7 @@ pub(super) struct Project {
     /// The path that the user chose, which stays when another bank stands in.
     pub bank: Option<PathBuf>,
     pub song_bank: Option<SongBank>,
-    /// A state that was refused while there was no song.
+    /// A state that was refused while there was no song, until the user changes the project.
     pub refused: Option<Fields>,
     /// Known from activation on; before it there is no synth.
     sample_rate: Option<u32>,
@@ -251,8 +251,9 @@ impl Loader {
 
     /// Takes the project for a change that the user asked for, unless the ticket is void.
     fn change(&self, ticket: Ticket) -> Option<MutexGuard<'_, Project>> {
-        let project = lock(&self.project);
+        let mut project = lock(&self.project);
         (ticket == self.ticket()).then(|| {
+            project.refused = None;
             // A host that saves at once waits for this lock, and so gets the whole change.
             self.touch();
             project

@@ -145,6 +145,19 @@ fn the_song_follows_midi_clock() {
 }
 
 #[test]
+fn a_start_offset_of_7200_starts_the_song_at_one_hour_of_time_code() {
+    let mut an_hour_on = time_code();
+    for (_, bytes) in &mut an_hour_on {
+        if let [0xF0, _, _, _, _, hours, ..] | [0xF1, hours @ 0x60] = &mut bytes[..] {
+            *hours += 1;
+        }
+    }
+    let settings = [("Sync", "MIDI Time Code"), ("Start Offset", "7200")];
+    let played = Rig::new(preset([scale()]), &settings).run_with(3 * RATE / 2, &inputs(an_hour_on));
+    assert_within_a_frame(&played.frames_of(&[0x90, 61]), [scale_seconds(1) * RATE as f64]);
+}
+
+#[test]
 fn the_song_follows_time_code() {
     let mut rig = Rig::new(preset([scale()]), &[("Sync", "MIDI Time Code")]);
     let played = rig.run_with(3 * RATE / 2, &inputs(time_code()));

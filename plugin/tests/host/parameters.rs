@@ -120,3 +120,20 @@ fn the_second_plugin_in_the_file_begins_with_the_second_layout() {
         .map(|index| Rig::activate(library.instantiate_nth(index).unwrap()).processor().channels());
     assert_eq!(channels, [2, 34]);
 }
+
+#[test]
+fn channels_whose_pairs_a_host_leaves_out_are_heard_on_the_main_pair() {
+    let song = || preset([notes(0, [0]), notes(1, [1]), notes(15, [2])]);
+    let stereo = Rig::new(song(), &[]).run(3 * RATE / 2).audio;
+    for ports in [1, 2] {
+        let mut instance = instance();
+        instance.load_state(&state_of(song())).unwrap();
+        instance.select_layout(1).unwrap();
+        let mut rig = Rig::activate(instance);
+        rig.processor().limit_ports(ports);
+        let audio = rig.run(3 * RATE / 2).audio;
+        // The first beat is channel 1's alone.
+        let first_beat = [&audio[2 * ports - 2][..RATE / 2], &stereo[0][..RATE / 2]];
+        assert!(first_beat[0] == first_beat[1] && audio[1][RATE / 2..] == stereo[1][RATE / 2..]);
+    }
+}
