@@ -19,13 +19,23 @@ pub(super) fn gain() -> FloatParam {
     real(
         parameter::GAIN,
         |db| if db <= SILENCE { "-inf dB".to_owned() } else { format!("{} dB", decimal(db, 2)) },
-        |text| number(text, &["db"]).map(|db| db.max(SILENCE)),
+        |text| number(text, &["db"]).map(|db| db.max(SILENCE.into())),
     )
     .with_step_size(0.01)
 }
 
-pub(super) fn beats(spec: Number<f32>) -> FloatParam {
-    real(spec, show_beats, read_beats)
+/// A typed value goes straight to the nearest step that the host's 0 to 1 can hold. Rounded twice,
+/// it could land on the next, and show as another.
+pub(super) fn start_offset() -> FloatParam {
+    const STEP: f64 =
+        (parameter::START_OFFSET.max - parameter::START_OFFSET.min) as f64 / (1 << 24) as f64;
+    real(parameter::START_OFFSET, show_beats, |text| {
+        Some((read_beats(text)? / STEP).round() * STEP)
+    })
+}
+
+pub(super) fn loop_start() -> FloatParam {
+    real(parameter::LOOP_START, show_beats, read_beats)
 }
 
 pub(super) fn loop_end() -> FloatParam {
@@ -55,7 +65,7 @@ pub(super) fn loop_count() -> IntParam {
         |count| if count == FOREVER { "Forever".to_owned() } else { count.to_string() },
         |text| {
             if is_one_of(text, &["forever", "for ever", "-1", "∞"]) {
-                Some(FOREVER as f32)
+                Some(FOREVER.into())
             } else {
                 number(text, &["times", "x"])
             }
@@ -74,13 +84,13 @@ pub(super) fn switch(name: impl Into<String>, default: bool) -> BoolParam {
     }))
 }
 
-fn real(spec: Number<f32>, show: fn(f32) -> String, read: fn(&str) -> Option<f32>) -> FloatParam {
+fn real(spec: Number<f32>, show: fn(f32) -> String, read: fn(&str) -> Option<f64>) -> FloatParam {
     FloatParam::new(spec.name, spec.default, FloatRange::Linear { min: spec.min, max: spec.max })
         .with_value_to_string(Arc::new(show))
-        .with_string_to_value(Arc::new(read))
+        .with_string_to_value(Arc::new(move |text| read(text).map(|value| value as f32)))
 }
 
-fn whole(spec: Number<i32>, show: fn(i32) -> String, read: fn(&str) -> Option<f32>) -> IntParam {
+fn whole(spec: Number<i32>, show: fn(i32) -> String, read: fn(&str) -> Option<f64>) -> IntParam {
     let Number { name, min, max, default, .. } = spec;
     IntParam::new(name, default, IntRange::Linear { min, max })
         .with_value_to_string(Arc::new(show))
@@ -95,7 +105,7 @@ fn show_beats(beats: f32) -> String {
     format!("{digits} {}", if digits == "1" { "beat" } else { "beats" })
 }
 
-fn read_beats(text: &str) -> Option<f32> {
+fn read_beats(text: &str) -> Option<f64> {
     number(text, &["beats", "beat"])
 }
 
@@ -109,10 +119,10 @@ fn decimal(value: f32, places: usize) -> String {
 }
 
 /// A typed number, with a point or a comma, and with or without its unit.
-fn number(text: &str, units: &[&str]) -> Option<f32> {
+fn number(text: &str, units: &[&str]) -> Option<f64> {
     let text = text.trim().to_lowercase().replace(',', ".").replace('−', "-");
     let digits = units.iter().find_map(|unit| text.strip_suffix(unit)).unwrap_or(&text);
-    digits.trim().parse().ok().filter(|value: &f32| !value.is_nan())
+    digits.trim().parse().ok().filter(|value: &f64| !value.is_nan())
 }
 
 fn is_one_of(text: &str, words: &[&str]) -> bool {
@@ -143,13 +153,23 @@ mod tests {
         assert_eq!(typed(&rate(), "-3").unwrap(), "25.0%");
         assert_eq!(typed(&gain(), "−6dB").unwrap(), "-6.00 dB");
         assert_eq!(typed(&gain(), "-inf dB").unwrap(), "-inf dB");
-        assert_eq!(typed(&beats(parameter::START_OFFSET), "-0.0001").unwrap(), "0 beats");
-        assert_eq!(typed(&beats(parameter::START_OFFSET), "100").unwrap(), "100 beats");
+        assert_eq!(typed(&start_offset(), "-0.0001").unwrap(), "0 beats");
+        assert_eq!(typed(&start_offset(), "100").unwrap(), "100 beats");
         assert_eq!(typed(&loop_end(), "end").unwrap(), "Song End");
         assert_eq!(typed(&loop_count(), "for ever").unwrap(), "Forever");
         assert_eq!(typed(&transpose(), "+7 semitones").unwrap(), "+7 st");
         assert_eq!(typed(&transpose(), "-1e99").unwrap(), "-24 st");
         assert_eq!(typed(&switch("Play", false), "1").unwrap(), "On");
+    }
+
+    #[test]
+    fn what_is_shown_stays_the_same_when_it_is_typed_back() {
+        for param in [rate(), gain(), start_offset(), loop_start(), loop_end()] {
+            for step in 0..=9973 {
+                let shown = param.normalized_value_to_string(step as f32 / 9973.0, true);
+                assert_eq!(typed(&param, &shown).unwrap(), shown);
+            }
+        }
     }
 
     #[test]

@@ -1,8 +1,9 @@
 //! The standalone on a JACK server of the test's own, following one clock and sending the other.
 
+use std::mem::ManuallyDrop;
 use std::process::{Child, Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, mpsc};
+use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::thread;
 use std::time::Duration;
 
@@ -24,10 +25,10 @@ impl Running {
 }
 
 impl Drop for Running {
-    /// It is asked first, so that JACK removes its shared memory.
+    /// It is interrupted first, so that a server removes its shared memory.
     fn drop(&mut self) {
-        Command::new("sh").args(["-c", &format!("kill {}", self.0.id())]).status().ok();
-        (0..300).find(|_| {
+        Command::new("sh").args(["-c", &format!("kill -INT {}", self.0.id())]).status().ok();
+        (0..500).find(|_| {
             thread::sleep(Duration::from_millis(10));
             !matches!(self.0.try_wait(), Ok(None))
         });
@@ -48,11 +49,13 @@ fn exchange(flags: &str, input: Messages, check: impl FnOnce(Messages)) {
     if Command::new("jackd").arg("--version").output().is_err() {
         return eprintln!("skipped: jackd is not installed");
     }
-    let server = format!("tactus-{}-{}", std::process::id(), input.len());
-    alone(&[("JACK_DEFAULT_SERVER", &server), ("JACK_NO_AUDIO_RESERVATION", "1")], || {
+    // JACK names a client's socket after the client alone, so two servers would share it.
+    static TURN: Mutex<()> = Mutex::new(());
+    let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
+    alone(&[("JACK_DEFAULT_SERVER", "tactus-test"), ("JACK_NO_AUDIO_RESERVATION", "1")], || {
         // In synchronous mode the server waits for a late client, so a busy machine loses no block.
-        let options = "--no-realtime --sync --timeout 20000 -d dummy --rate 48000 --period 1024";
-        let _server = Running::new(Command::new("jackd").args(options.split(' ')));
+        let options = "-r --sync --timeout 5000 --port-max 32 -d dummy --rate 48000 --period 1024";
+        let server = Running::new(Command::new("jackd").args(options.split(' ')));
         let client = |name| {
             eventually("JACK", || Some(Client::new(name, ClientOptions::NO_START_SERVER).ok()?.0))
         };
@@ -82,14 +85,15 @@ fn exchange(flags: &str, input: Messages, check: impl FnOnce(Messages)) {
             now += scope.n_frames() as usize;
             Control::Continue
         });
-        let sender = sender.activate_async((), send).unwrap();
-        let _recorder = recorder.activate_async((), record).unwrap();
+        // These end with the process. Closing one waits for ever on a server whose client has died.
+        let sender = ManuallyDrop::new(sender.activate_async((), send).unwrap());
+        let _recorder = ManuallyDrop::new(recorder.activate_async((), record).unwrap());
 
         let folder = tempfile::tempdir().unwrap();
         let (song, mut track) = (folder.path().join("scale.mid"), scale());
         track.add(Tick(1), ChannelMessage::program(0, 5));
         format::save(&song, &format::write_smf(&sequence([track]))).unwrap();
-        let _app = Running::new(
+        let mut app = Running::new(
             Command::new(env!("CARGO_BIN_EXE_tactus-app"))
                 .args([&song, bank()])
                 .args("--no-window --backend jack --midi-out".split(' ').chain(flags.split(' ')))
@@ -111,7 +115,11 @@ fn exchange(flags: &str, input: Messages, check: impl FnOnce(Messages)) {
         });
         go.store(true, Ordering::Release);
         eventually("the end", || done.load(Ordering::Acquire).then_some(()));
-        check(kept.try_iter().collect());
+        let sent = kept.try_iter().collect();
+        // It goes first, or it would wait for the clients that went before it.
+        drop(server);
+        app.0.kill().unwrap();
+        check(sent);
     });
 }
 
