@@ -89,11 +89,33 @@ fn main() -> ExitCode {
         eprintln!("tactus-app: there is no X11 display; --no-window plays without one");
         return ExitCode::FAILURE;
     }
+    #[cfg(unix)]
+    end_on_interrupt();
     tactus_plugin::launch(options.launch());
     match nice_export_standalone_with_args::<Tactus, _>(options.wrapper_arguments()) {
         true => ExitCode::SUCCESS,
         false => ExitCode::FAILURE,
     }
+}
+
+/// Keeps Ctrl-C from nice-plug, which ignores it while there is a window, and without one can hang
+/// in leaving JACK. To be called before there are other threads, since they inherit the mask.
+#[cfg(unix)]
+#[expect(unsafe_code, reason = "signals are a C interface")]
+fn end_on_interrupt() {
+    // SAFETY: the set is plain data, which `sigemptyset` makes valid before it is used.
+    let interrupt = unsafe {
+        let mut set = std::mem::zeroed();
+        libc::sigemptyset(&mut set);
+        libc::sigaddset(&mut set, libc::SIGINT);
+        libc::pthread_sigmask(libc::SIG_BLOCK, &set, std::ptr::null_mut());
+        set
+    };
+    // SAFETY: both pointers outlive the wait, and `_exit` may be called from any thread.
+    std::thread::spawn(move || unsafe {
+        libc::sigwait(&interrupt, &mut 0);
+        libc::_exit(128 + libc::SIGINT)
+    });
 }
 
 impl Options {

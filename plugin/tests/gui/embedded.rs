@@ -161,7 +161,7 @@ fn holdings() -> [usize; 3] {
 }
 
 #[test]
-fn two_editors_open_and_close_fifty_times_during_playback_and_nothing_grows() {
+fn two_editors_open_and_close_fifty_times_during_playback_and_leave_nothing_of_ours() {
     on_own_desktop(|desktop| {
         let (library, song) = (library(), desktop.copy("demo.mid", "song.mid"));
         let (mut plugins, mut processors): (Vec<_>, Vec<_>) =
@@ -181,7 +181,7 @@ fn two_editors_open_and_close_fifty_times_during_playback_and_nothing_grows() {
         }
 
         let (done, heard) = (AtomicBool::new(false), [AtomicU64::new(0), AtomicU64::new(0)]);
-        let mut held = Vec::new();
+        let mut held = Vec::<[usize; 3]>::new();
         std::thread::scope(|scope| {
             scope.spawn(|| {
                 while !done.load(Ordering::Relaxed) {
@@ -216,18 +216,19 @@ fn two_editors_open_and_close_fifty_times_during_playback_and_nothing_grows() {
                     plugin.instance.idle().unwrap();
                     plugin.instance.close_editor().unwrap();
                 }
+                // A joined thread can linger in the kernel's list for a moment.
+                wait_until("the threads to end", || {
+                    held.first().is_none_or(|first| holdings()[0] <= first[0])
+                });
                 held.push(holdings());
             }
         });
 
-        // The allocator and the graphics driver take a few rounds to settle, and stay noisy.
-        let least = |rounds: &[[usize; 3]]| {
-            [0, 1, 2].map(|i| rounds.iter().map(|round| round[i]).min().unwrap())
-        };
-        let (early, late) = (least(&held[2..5]), least(&held[7..]));
+        // From the second count to the last, 80 windows have come and gone. baseview keeps the
+        // keyboard map of each, which is some 72 kB; anything of ours would be far more.
         eprintln!("threads, files and kB held: {held:?}");
-        assert_eq!(late[..2], early[..2]);
-        assert!(late[2] < early[2] + 8 * 1024, "{held:?}");
+        assert!(held.iter().all(|now| now[0] <= held[0][0] && now[1] == held[0][1]));
+        assert!(held[9][2] < held[1][2] + 80 * 100);
         assert_eq!(desktop.children(desktop.root).len(), 4, "two frames and two drag sources");
         plugins
             .iter_mut()

@@ -1,6 +1,5 @@
 //! `tactus-app`.
 
-use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
 use std::process::Command;
 
@@ -64,7 +63,7 @@ fn a_named_song_plays_until_the_space_bar_and_an_interrupt_ends_the_program() {
         wait_until("it to go on", is_playing);
 
         Command::new("kill").args(["-INT", &app.0.id().to_string()]).status().unwrap();
-        assert_eq!(wait_for("the program to end", || app.0.try_wait().unwrap()).signal(), Some(2));
+        assert_eq!(wait_for("the program to end", || app.0.try_wait().unwrap()).code(), Some(130));
     });
 }
 

@@ -106,7 +106,7 @@ impl nice_plug::editor::Editor for Editor {
         };
         let window =
             Window::create_with_host(settings, build, host.as_ref().map(Host::for_window))?;
-        let window = OwnedWindow::new(window, Arc::clone(&signals));
+        let window = OwnedWindow::new(window, Arc::clone(&signals), Arc::clone(&self.model));
         // Given in the settings, a fallback scale would change the scale but not the size on X11.
         if let Some(scale) = fallback_scale {
             window.with(|window| window.suggest_fallback_scale_factor(scale))?;
@@ -152,14 +152,7 @@ impl EditorHandle for Handle {
     type Error = baseview::Error;
 
     fn run_until_closed(window: OwnedWindow) -> Result<(), Self::Error> {
-        // nice-plug has caught Ctrl-C by now, but heeds it only where there is no window.
-        #[cfg(unix)]
-        #[expect(unsafe_code, reason = "signals are a C interface")]
-        // SAFETY: the default action runs none of our code.
-        unsafe {
-            libc::signal(libc::SIGINT, libc::SIG_DFL);
-        }
-        window.run_until_closed()
+        window.run_and_exit()
     }
 
     fn set_parent(

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use baseview::{Error, Window};
 
+use crate::Model;
 use crate::editor::window::Signals;
 
 /// On X11, baseview's own drop often returns while the window's thread still runs, and the host
@@ -13,11 +14,12 @@ pub struct OwnedWindow {
     /// Empty only once it has been run to its end.
     window: Option<Window>,
     signals: Arc<Signals>,
+    model: Arc<Model>,
 }
 
 impl OwnedWindow {
-    pub(super) fn new(window: Window, signals: Arc<Signals>) -> Self {
-        Self { window: Some(window), signals }
+    pub(super) fn new(window: Window, signals: Arc<Signals>, model: Arc<Model>) -> Self {
+        Self { window: Some(window), signals, model }
     }
 
     pub(super) fn with(
@@ -31,8 +33,12 @@ impl OwnedWindow {
         self.window.iter().for_each(Window::host_main_thread_callback);
     }
 
-    pub(super) fn run_until_closed(mut self) -> Result<(), Error> {
-        self.window.take().map_or(Ok(()), Window::run_until_closed)
+    /// For the standalone. It ends the program here, once any save is done, because nice-plug
+    /// would leave JACK from two threads at once, and can hang there.
+    pub(super) fn run_and_exit(mut self) -> Result<(), Error> {
+        self.window.take().map_or(Ok(()), Window::run_until_closed)?;
+        self.model.wait();
+        std::process::exit(0)
     }
 }
 

@@ -76,8 +76,9 @@ impl Song {
         self.division.ticks_per_quarter()
     }
 
-    pub fn quarters_at(&self, tick: Tick) -> f32 {
-        (tick.0 as f64 / self.quarter()) as f32
+    /// A loop point as its parameter has it: in quarter notes, with 0 for the song's end.
+    pub fn loop_value(&self, tick: Tick) -> f32 {
+        if tick < self.length { (tick.0 as f64 / self.quarter()) as f32 } else { 0.0 }
     }
 
     /// Bar and beat as musicians count them: "1.1" is the start.

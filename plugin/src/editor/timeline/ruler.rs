@@ -84,8 +84,8 @@ impl Ruler {
             return (range, on);
         };
         let range = anchor.min(moving)..anchor.max(moving);
-        link.automation.drag(&params.loop_start, song.quarters_at(range.start));
-        link.automation.drag(&params.loop_end, song.quarters_at(range.end));
+        link.automation.drag(&params.loop_start, song.loop_value(range.start));
+        link.automation.drag(&params.loop_end, song.loop_value(range.end));
         link.automation.drag(&params.loop_on, true);
         (range, true)
     }

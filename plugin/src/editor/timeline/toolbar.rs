@@ -87,14 +87,14 @@ pub fn looping(ui: &mut Ui, rect: Rect, link: &Link, song: &Song, snap: Snap) {
         match dial.show(ui) {
             Some(Change::Dragged(to)) => {
                 if let Some(tick) = Some(snap.apply(song, Tick(to as u64))).filter(allowed) {
-                    link.automation.drag(param, song.quarters_at(tick));
+                    link.automation.drag(param, song.loop_value(tick));
                 }
             }
             Some(Change::Typed(text)) => match song
                 .parse_place(&text)
                 .map(|tick| tick.min(song.length))
             {
-                Some(tick) if allowed(&tick) => link.automation.set(param, song.quarters_at(tick)),
+                Some(tick) if allowed(&tick) => link.automation.set(param, song.loop_value(tick)),
                 Some(_) => link.hint("A loop must start before it ends."),
                 None => link.hint("Type a bar, or a bar and a beat such as 5.3."),
             },
