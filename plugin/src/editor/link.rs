@@ -39,7 +39,8 @@ pub struct Link {
     values: Vec<f32>,
     model_revision: u64,
     song_revision: Option<u64>,
-    song_built: Instant,
+    /// When the song was last built, if that was during a take.
+    take_drawn: Option<Instant>,
     next_song: Option<Pending<Option<Song>>>,
     last_edit: RefCell<Option<Pending<()>>>,
     hint: Cell<Option<(&'static str, Instant)>>,
@@ -65,7 +66,7 @@ impl Link {
             song: None,
             cpu_percent: 0.0,
             song_revision: None,
-            song_built: Instant::now(),
+            take_drawn: None,
             next_song: None,
             last_edit: RefCell::new(None),
             hint: Cell::new(None),
@@ -121,12 +122,17 @@ impl Link {
             self.song = song.map(Arc::new);
         }
         let revision = self.sequencer().revision();
-        let take_has_grown = self.status.recording && self.song_built.elapsed() >= TAKE_INTERVAL;
-        if self.next_song.is_none() && (Some(revision) != self.song_revision || take_has_grown) {
-            (self.song_revision, self.song_built) = (Some(revision), Instant::now());
+        let recording = self.status.recording;
+        let take_has_changed = self
+            .take_drawn
+            .map_or(recording, |drawn| !recording || drawn.elapsed() >= TAKE_INTERVAL);
+        if self.next_song.is_none() && (Some(revision) != self.song_revision || take_has_changed) {
+            (self.song_revision, self.take_drawn) = (Some(revision), recording.then(Instant::now));
             let (model, before) = (Arc::clone(&self.model), self.song.clone());
             self.next_song = Some(self.worker.run(move || {
-                let sequence = model.sequence()?;
+                // A take in an empty window has a timeline before its first note.
+                let empty = || model.sequencer().sequence().filter(|_| recording);
+                let sequence = model.sequence().or_else(empty)?;
                 Some(Song::new(&sequence, before.as_deref()))
             }));
         }

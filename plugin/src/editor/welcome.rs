@@ -23,7 +23,7 @@ pub fn show(ui: &mut Ui, rect: Rect, link: &Link, files: &mut Files) {
     ];
     ui.painter().extend(Shape::dashed_line(&corners, Stroke::new(1.0, theme::HOVERED), 6.0, 6.0));
 
-    let spare_rows = ((zone.height() - INVITATION_HEIGHT - 70.0) / menu::ROW) as usize;
+    let spare_rows = ((zone.height() - INVITATION_HEIGHT - 90.0) / menu::ROW) as usize;
     let recent = files.recent_songs();
     let recent = recent[..recent.len().min(MOST_RECENT).min(spare_rows)].to_vec();
     let list_height = if recent.is_empty() { 0.0 } else { 46.0 + menu::ROW * recent.len() as f32 };

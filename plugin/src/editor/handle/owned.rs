@@ -9,7 +9,7 @@ use crate::Model;
 use crate::editor::window::Signals;
 
 /// On X11, baseview's own drop often returns while the window's thread still runs, and the host
-/// may then unload the code under it. It does join a thread that has stopped, so this stops it first.
+/// may then unload the code under it. It does join a stopped thread, so this stops it first.
 pub struct OwnedWindow {
     /// Empty only once it has been run to its end.
     window: Option<Window>,

@@ -137,6 +137,16 @@ fn one_channel_is_recorded_into_an_empty_song_and_the_take_undone() {
     assert_eq!(rig.keys(), [[0; 0]; 2]);
 }
 
+#[test]
+fn recording_in_the_empty_window_shows_a_timeline_for_as_long_as_it_lasts() {
+    let mut rig = Rig::empty();
+    rig.use_internal_clock();
+    rig.click("Record");
+    assert!(rig.shows("Ruler") && !rig.shows("Drop a song"));
+    rig.click("Record");
+    assert!(rig.shows("Drop a song"));
+}
+
 /// This needs a font with Japanese, such as Debian's fonts-noto-cjk.
 #[test]
 fn names_and_lyrics_in_other_scripts_are_drawn() {

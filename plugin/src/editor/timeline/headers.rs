@@ -50,6 +50,10 @@ impl Row<'_> {
             .update_controls(|controls| controls.live_track = live.then_some(self.track));
     }
 
+    fn title(&self) -> String {
+        self.lane.name.clone().unwrap_or_else(|| format!("Track {}", self.track + 1))
+    }
+
     fn is_live(&self) -> bool {
         self.link.status.controls.live_track == Some(self.track)
     }
@@ -96,8 +100,7 @@ impl Headers {
 
     fn names(&mut self, ui: &Ui, rect: Rect, row: Row<'_>) {
         let (upper, lower) = rect.split_top_bottom_at_y(rect.center().y + 1.0);
-        let unnamed = format!("Track {}", row.track + 1);
-        let name = row.lane.name.as_deref().unwrap_or(&unnamed);
+        let name = &row.title();
         let ink = if row.lane.notes.len() > 0 || row.is_live() { theme::TEXT } else { theme::DIM };
         text::paint(ui.painter(), upper, Align2::LEFT_CENTER, name, theme::strong(12.0), ink);
 
@@ -119,7 +122,7 @@ impl Headers {
 
 fn background(ui: &Ui, rect: Rect, row: Row<'_>) -> Response {
     let response = ui.interact(rect, ui.make_persistent_id("header"), Sense::click());
-    let (live, name) = (row.is_live(), row.lane.name.as_deref().unwrap_or("Unnamed"));
+    let (live, name) = (row.is_live(), &row.title());
     response.widget_info(|| WidgetInfo::selected(Role::Button, true, live, row.name_of(name)));
     if response.clicked() {
         row.set_live(!live);

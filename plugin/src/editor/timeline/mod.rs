@@ -25,7 +25,7 @@ use super::theme;
 use super::widgets::{self, text};
 
 /// Tracks share the height that there is, within these limits.
-const ROW_HEIGHTS: std::ops::RangeInclusive<f32> = 34.0..=320.0;
+const ROW_HEIGHTS: std::ops::RangeInclusive<f32> = 34.0..=560.0;
 /// How many points of scrolling over the ruler double the zoom.
 const ZOOM_SCROLL: f32 = 120.0;
 
@@ -196,11 +196,11 @@ impl Timeline {
         let axis = self.view.axis(lanes.x_range());
         let painter = ui.painter_at(ruler.union(lanes));
         let bars = ruler.with_max_y(ruler.top() + BARS_HEIGHT);
+        ruler::paint_bars(&painter, bars, lanes, axis, song);
         let (range, on) = self.ruler.interact(ui, ruler, axis, link, song);
         if !range.is_empty() && (on || range != (Tick::ZERO..song.length)) {
             ruler::paint_loop(&painter, bars, lanes, axis, &range, on);
         }
-        ruler::paint_bars(&painter, bars, lanes, axis, song);
 
         let legend = legend.with_max_x(legend.right() - 10.0);
         let mut y = bars.bottom();

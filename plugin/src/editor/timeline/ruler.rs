@@ -133,18 +133,14 @@ pub fn paint_loop(
 ) {
     let x = axis.x(range.start)..=axis.x(range.end);
     let colour = if on { theme::ACCENT } else { theme::FAINT };
-    let band = Rect::from_x_y_ranges(x.clone(), ruler.y_range());
+    let band = Rect::from_x_y_ranges(x, ruler.y_range());
     painter.rect_filled(band, 0, colour.gamma_multiply(0.16));
     painter.rect_filled(band.with_max_y(band.top() + 3.0), 0, colour);
     for edge in [band.left() + 1.0, band.right() - 1.0] {
         painter.vline(edge, band.y_range(), (2.0, colour));
     }
-    if on {
-        painter.rect_filled(
-            Rect::from_x_y_ranges(x, lanes.y_range()),
-            0,
-            colour.gamma_multiply(0.05),
-        );
+    for edge in [band.left(), band.right()].into_iter().filter(|_| on) {
+        painter.vline(edge, lanes.y_range(), (2.0, colour.gamma_multiply(0.45)));
     }
 }
 

@@ -23,7 +23,7 @@ impl Signals {
         self.hidden.store(hidden, Ordering::Relaxed);
     }
 
-    /// The host would follow a resize from within. If it did not, its frame would cut the window off.
+    /// The host follows a resize from within. If it did not, its frame would cut the window off.
     pub fn offer_grip(&self) {
         if !self.grip.swap(true, Ordering::Relaxed) {
             self.redraw();
