@@ -53,10 +53,10 @@ fn a_player_is_driven_while_another_thread_loads_edits_and_seeks() {
     let Rig { sequencer, player, .. } = Rig::playing(song([beats(4)]));
     let mut rig = Rig { player, ..Rig::new(song([])) };
 
+    sequencer.set_loop_count(LoopCount::Forever);
     let done = AtomicBool::new(false);
     std::thread::scope(|scope| {
         scope.spawn(|| {
-            sequencer.set_loop_count(LoopCount::Forever);
             for round in 0..500 {
                 sequencer.set_sequence(song([beats(4).raw(0, &[0xB0, 64, 127])]));
                 sequencer.edit(|song| song.add_track(part().note(0, 300, 99).0)).unwrap();
