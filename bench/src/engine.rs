@@ -84,22 +84,21 @@ fn percentile(times: &mut [f64], percent: f64) -> f64 {
 
 pub fn sequencer() -> Result<()> {
     section("The sequencer alone, on a song of a million events");
-    let mut speeds = Vec::new();
-    for tracks in [1, 16, 1000] {
-        let (song, mut best) = (dense_song(1_000_000, tracks)?, 0.0_f64);
-        for _ in 0..5 {
+    let songs =
+        [dense_song(1_000_000, 1)?, dense_song(1_000_000, 16)?, dense_song(1_000_000, 1000)?];
+    let mut speeds = [0.0_f64; 3];
+    // In turns, so that a change in the machine's speed falls on all alike.
+    for _ in 0..9 {
+        for (song, best) in songs.iter().zip(&mut speeds) {
             let mut deck = Deck::playing(song.clone())?;
             let seconds = deck.run(song.duration().as_secs() as usize + 1, 512);
             ensure!(deck.sent >= 1_000_000, "only {} events were sent", deck.sent);
-            best = best.max(1.0 / seconds);
+            *best = best.max(1.0 / seconds);
         }
-        target(
-            &format!("{tracks}-track song, best of five"),
-            best,
-            "M events/s",
-            Goal::AtLeast(20.0),
-        );
-        speeds.push(best);
+    }
+    for (song, best) in songs.iter().zip(speeds) {
+        let name = format!("{}-track song, best of nine", song.tracks().len());
+        target(&name, best, "M events/s", Goal::AtLeast(20.0));
     }
     figure("cost with 1000 tracks to 1", speeds[0] / speeds[2], "x");
 

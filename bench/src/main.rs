@@ -33,6 +33,7 @@ const SECTIONS: &[Section] = &[
     ("load", true, loading::first_sound),
     ("songs", true, sound::songs),
     ("voices", true, sound::voices),
+    ("vectors", true, sound::vectors),
     ("tails", true, sound::tails),
     ("stopped", true, engine::stopped),
     ("blocks", true, engine::blocks),

@@ -1,5 +1,7 @@
 //! The cost of making sound.
 
+use std::process::Command;
+
 use anyhow::{Result, ensure};
 use tactus_synth::Bank;
 
@@ -64,13 +66,28 @@ pub fn songs() -> Result<()> {
 
 /// The songs on Tactus alone, for a profiler.
 pub fn alone() -> Result<()> {
-    section("The songs on Tactus alone");
+    let vectors = std::env::var("TACTUS_SIMD").unwrap_or_else(|_| "the widest".into());
+    section(&format!("The songs on Tactus alone, vectors: {vectors}"));
     let scores = scores(4)?;
     let length: f64 = scores.iter().map(Score::seconds).sum();
     for (name, path) in [("FluidR3_GM", SF2), ("MuseScore General", SF3)] {
         let mut tactus = Tactus::new(&Bank::open(path)?, POLYPHONY)?;
         let seconds: f64 = scores.iter().map(|score| time(score, &mut tactus, BLOCK)).sum();
         figure(name, length / seconds, "x real time");
+    }
+    Ok(())
+}
+
+/// [`alone`] on each instruction set. The synth reads its choice from the environment, and takes the
+/// widest where the processor lacks the one named.
+pub fn vectors() -> Result<()> {
+    for name in ["avx512", "avx2", "portable"] {
+        let child = Command::new(std::env::current_exe()?)
+            .arg("alone")
+            .env("TACTUS_SIMD", name)
+            .output()?;
+        ensure!(child.status.success(), "{}", String::from_utf8_lossy(&child.stderr));
+        String::from_utf8_lossy(&child.stdout).lines().skip(1).for_each(|line| println!("{line}"));
     }
     Ok(())
 }
