@@ -28,6 +28,12 @@ const PERMISSIVE: [&str; 15] = [
     "Zlib",
 ];
 
+const PREFACE: &str = "\
+Tactus is built from these libraries, and the licence files that they ship follow the list. One that
+ships none is under the standard text of the licence named, held by those credited with it.
+
+";
+
 /// Fails if the plugin or a program is built from a library that is not permissively licensed.
 pub fn check() -> Result<()> {
     let mut libraries = libraries()?;
@@ -44,7 +50,7 @@ pub fn notices(triple: &str) -> Result<String> {
     let metadata =
         cargo_metadata::MetadataCommand::new().current_dir(root()).other_options(options).exec()?;
 
-    let mut notices = "Tactus is built from these libraries. Their licences follow.\n\n".to_owned();
+    let mut notices = PREFACE.to_owned();
     let mut texts = BTreeMap::<String, Vec<String>>::new();
     for package in metadata.packages.iter().filter(|package| package.source.is_some()) {
         let name = format!("{} v{}", package.name, package.version);
