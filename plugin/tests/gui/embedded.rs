@@ -81,6 +81,8 @@ fn a_dropped_mid_and_a_dropped_jts_are_loaded_and_heard() {
             });
             drag.release();
             wait_until("the song to load", || plugin.holds(&song) && desktop.shows_tracks(editor));
+            plugin.instance.idle().unwrap();
+            assert!(plugin.instance.is_dirty(), "the host is told that its project has changed");
 
             processor.reset();
             processor.transport = Some(Transport::playing(120.0));

@@ -4,6 +4,8 @@
 
 mod bounce;
 mod dawdreamer;
+#[path = "../shared/font.rs"]
+mod font;
 mod guard;
 #[cfg(feature = "standalone")]
 mod jack;

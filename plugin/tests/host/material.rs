@@ -73,46 +73,7 @@ pub fn bank() -> &'static Path {
 /// A SoundFont whose one instrument and one drum kit are an endless cosine. It begins at its peak
 /// and ends with its key, so that an onset can be read to the frame and a stuck note stays audible.
 pub fn bank_bytes(level: f64) -> Vec<u8> {
-    const CYCLE: u32 = 100;
-    const LENGTH: u32 = 4 * CYCLE;
-    const INSTRUMENT: u16 = 41;
-    const SAMPLE: u16 = 53;
-    const LOOP_MODE: u16 = 54;
-    const DELAY: u16 = 33;
-    const ATTACK: u16 = 34;
-    const AT_ONCE: u16 = i16::MIN as u16;
-
-    let chunk = |id: &[u8], data: &[u8]| [id, &(data.len() as u32).to_le_bytes(), data].concat();
-    let list = |id: &[u8], parts: &[Vec<u8>]| chunk(b"LIST", &[id, &parts.concat()].concat());
-    let words = |words: &[u16]| words.iter().flat_map(|w| w.to_le_bytes()).collect::<Vec<u8>>();
-    let named =
-        |name: &str, rest: &[u16]| [format!("{name:\0<20}").into_bytes(), words(rest)].concat();
-    let header = |name, bank, bag| named(name, &[0, bank, bag, 0, 0, 0, 0, 0, 0]);
-
-    let point =
-        |i| (level * 30_000.0 * (TAU * f64::from(i) / f64::from(CYCLE)).cos()) as i16 as u16;
-    let points: Vec<u16> = (0..LENGTH).map(point).chain([0; 46]).collect();
-    let [end, loop_start, loop_end] = [LENGTH, CYCLE, 3 * CYCLE].map(|point| point as u16);
-    let sample = named("Cosine", &[0, 0, end, 0, loop_start, 0, loop_end, 0, 44_000, 0, 69, 0, 1]);
-    let hydra = [
-        chunk(
-            b"phdr",
-            &[header("Cosine", 0, 0), header("Kit", 128, 1), header("EOP", 0, 2)].concat(),
-        ),
-        chunk(b"pbag", &words(&[0, 0, 1, 0, 2, 0])),
-        chunk(b"pmod", &[0; 10]),
-        chunk(b"pgen", &words(&[INSTRUMENT, 0, INSTRUMENT, 0, 0, 0])),
-        chunk(b"inst", &[named("Cosine", &[0]), named("EOI", &[1])].concat()),
-        chunk(b"ibag", &words(&[0, 0, 4, 0])),
-        chunk(b"imod", &[0; 10]),
-        chunk(b"igen", &words(&[DELAY, AT_ONCE, ATTACK, AT_ONCE, LOOP_MODE, 1, SAMPLE, 0, 0, 0])),
-        chunk(b"shdr", &[sample, named("EOS", &[0; 13])].concat()),
-    ];
-    let form = [
-        b"sfbk".to_vec(),
-        list(b"INFO", &[chunk(b"ifil", &words(&[2, 1])), chunk(b"INAM", b"Cosine\0\0")]),
-        list(b"sdta", &[chunk(b"smpl", &words(&points))]),
-        list(b"pdta", &hydra),
-    ];
-    chunk(b"RIFF", &form.concat())
+    let point = |index| (level * 30_000.0 * (TAU * f64::from(index) / 100.0).cos()) as i16;
+    let points: Vec<_> = (0..400).map(point).collect();
+    crate::font::sound_font("Cosine", &[("Cosine", 0, 0), ("Kit", 128, 0)], &points, 100..300)
 }

@@ -2,6 +2,8 @@
 //! The harness fails any frame with an unnamed control, or a character that no font has.
 
 mod files;
+#[path = "../../../tests/shared/font.rs"]
+mod font;
 mod host;
 mod monkey;
 mod rig;

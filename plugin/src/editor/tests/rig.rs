@@ -222,39 +222,6 @@ fn write(folder: &Path, name: &str, bytes: &[u8]) -> PathBuf {
 
 /// A SoundFont with "Grand" as program 1 and "Fiddle" as program 41, both of one square wave.
 pub fn small_bank() -> Vec<u8> {
-    let chunk = |id: &[u8], data: &[u8]| [id, &(data.len() as u32).to_le_bytes(), data].concat();
-    let list = |kind: &[u8], chunks: &[Vec<u8>]| chunk(b"LIST", &[kind, &chunks.concat()].concat());
-    let words =
-        |words: &[u16]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>();
-    let record =
-        |name: &str, rest: &[u16]| [format!("{name:\0<20}").into_bytes(), words(rest)].concat();
-    let preset = |name, program, bag| record(name, &[program, 0, bag, 0, 0, 0, 0, 0, 0]);
-    let wave: Vec<_> = (0..146).map(|point| if point < 50 { 0x3000 } else { 0xD000 }).collect();
-    let (instrument, sample_modes, sample) = (41, 54, 53);
-    let hydra = [
-        chunk(
-            b"phdr",
-            &[preset("Grand", 0, 0), preset("Fiddle", 40, 1), preset("EOP", 0, 2)].concat(),
-        ),
-        chunk(b"pbag", &words(&[0, 0, 1, 0, 2, 0])),
-        chunk(b"pmod", &[0; 10]),
-        chunk(b"pgen", &words(&[instrument, 0, instrument, 0, 0, 0])),
-        chunk(b"inst", &[record("Square", &[0]), record("EOI", &[1])].concat()),
-        chunk(b"ibag", &words(&[0, 0, 2, 0])),
-        chunk(b"imod", &[0; 10]),
-        chunk(b"igen", &words(&[sample_modes, 1, sample, 0, 0, 0])),
-        chunk(
-            b"shdr",
-            &[record("Square", &[0, 0, 100, 0, 0, 0, 100, 0, 44_000, 0, 69, 0, 1]), vec![0; 46]]
-                .concat(),
-        ),
-    ];
-    let info = list(b"INFO", &[chunk(b"ifil", &words(&[2, 1])), chunk(b"INAM", b"Small\0")]);
-    let body = [
-        b"sfbk".into(),
-        info,
-        list(b"sdta", &[chunk(b"smpl", &words(&wave))]),
-        list(b"pdta", &hydra),
-    ];
-    chunk(b"RIFF", &body.concat())
+    let square = [[0x3000; 50], [-0x3000; 50]].concat();
+    super::font::sound_font("Small", &[("Grand", 0, 0), ("Fiddle", 0, 40)], &square, 0..100)
 }
