@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 
-use crate::shell::{cargo, run};
+use crate::shell::{cargo, run, target};
 use crate::{licences, setup};
 
 /// Runs on after a check has failed, so that one run tells all there is to mend.
@@ -21,6 +21,8 @@ pub fn test() -> Result<()> {
         // Every step takes the whole workspace with its tests. Cargo then gives each dependency one
         // set of features, and so checks it once and builds it once.
         run(&mut cargo("clippy --workspace --all-targets --all-features -- -D warnings")),
+        run(cargo("clippy --manifest-path fuzz/Cargo.toml --no-default-features -- -D warnings")
+            .env("CARGO_TARGET_DIR", target()?)),
         run(&mut cargo("check --workspace --all-targets")),
         run(cargo("test --workspace --all-features --no-fail-fast").env("TACTUS_PYTHON", python)),
     ];

@@ -24,7 +24,9 @@ const TIM_GM: &str = "/usr/share/sounds/sf2/TimGM6mb.sf2";
 fn if_present(path: impl AsRef<Path>) -> Option<PathBuf> {
     let path = path.as_ref();
     if !path.exists() {
-        eprintln!("skipped: there is no {}", path.display());
+        // Past the test harness, which hides what a passing test prints.
+        let note = format!("skipped: there is no {}\n", path.display());
+        _ = std::io::Write::write_all(&mut std::io::stderr(), note.as_bytes());
     }
     path.exists().then(|| path.to_owned())
 }
