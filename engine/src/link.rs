@@ -25,8 +25,9 @@ use crate::units::{Position, Tempo, Tick};
 const COMMANDS: usize = 1024;
 const RETIRED: usize = 16;
 const NOTICES: usize = 4096;
-/// A minute of a saturated MIDI cable.
-const TAKE: usize = 65_536;
+/// Two minutes of a saturated MIDI cable, or ten of a hundred notes a second: a host that renders
+/// offline can deliver that much between two looks of the sequencer's thread.
+const TAKE: usize = 131_072;
 
 /// Tells a song, through all its edits, from the others that a sequencer has had.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -211,7 +211,7 @@ fn a_ring_that_nothing_empties_loses_new_notes_and_counts_them_but_never_an_endi
     rig.run(1);
     rig.player.start_recording();
     rig.input(&[0x90, 60, 100]);
-    (0..70_000).for_each(|_| rig.input(&[0xB0, 1, 1]));
+    (0..140_000).for_each(|_| rig.input(&[0xB0, 1, 1]));
     rig.perform(0, 10, 61);
     rig.input(&[0x80, 60, 0]);
     rig.run(BEAT);
@@ -219,5 +219,5 @@ fn a_ring_that_nothing_empties_loses_new_notes_and_counts_them_but_never_an_endi
     rig.run(1);
     let take = rig.sequence_with_take().unwrap();
     assert_eq!(notes(&take, 0), [(0, 10, 60)]);
-    assert_eq!(settings(&take, 0).len() as u64 + rig.status().lost_input, 70_001);
+    assert_eq!(settings(&take, 0).len() as u64 + rig.status().lost_input, 140_001);
 }

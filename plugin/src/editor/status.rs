@@ -48,6 +48,10 @@ fn small_button(name: &str) -> Button<'_> {
 
 fn summary(link: &Link) -> String {
     let mut parts = Vec::new();
+    if link.status.lost_input > 0 {
+        let lost = text::count(link.status.lost_input as usize, "message");
+        parts.push(format!("Input came too fast to record: {lost} lost"));
+    }
     parts.extend(link.snapshot.song.as_ref().map(|song| song.format.clone()));
     if let Some(song) = &link.song {
         parts.push(text::count(song.lanes.len(), "track"));

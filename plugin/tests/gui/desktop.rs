@@ -27,6 +27,14 @@ pub const FIRST_TRACK: u32 = 0x6C_C5B8;
 /// Ends its process when dropped.
 pub struct Running(pub Child);
 
+impl Running {
+    /// Through the shell, since a bare system has no `kill` program.
+    pub fn signal(&self, name: &str) {
+        let command = format!("kill -{name} {}", self.0.id());
+        assert!(Command::new("sh").args(["-c", &command]).status().unwrap().success());
+    }
+}
+
 impl Drop for Running {
     fn drop(&mut self) {
         self.0.kill().ok();
@@ -67,7 +75,7 @@ pub fn on_own_desktop(test: impl FnOnce(&Desktop)) {
         .output()
         .unwrap();
     // Unlike a kill, this lets the server remove its socket.
-    Command::new("kill").arg(server.0.id().to_string()).status().unwrap();
+    server.signal("TERM");
     server.0.wait().unwrap();
     let [said, complained] =
         [&output.stdout, &output.stderr].map(|text| String::from_utf8_lossy(text));

@@ -62,7 +62,7 @@ fn a_named_song_plays_until_the_space_bar_and_an_interrupt_ends_the_program() {
         desktop.user("key space");
         wait_until("it to go on", is_playing);
 
-        Command::new("kill").args(["-INT", &app.0.id().to_string()]).status().unwrap();
+        app.signal("INT");
         assert_eq!(wait_for("the program to end", || app.0.try_wait().unwrap()).code(), Some(130));
     });
 }
