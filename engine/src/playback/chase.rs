@@ -78,7 +78,7 @@ impl Chaser {
     }
 
     fn send(&mut self, target: &Target<'_>, restorer: &mut Restorer<'_, '_>) {
-        let overwritten = self.overwritten_by_sysex(target.timeline);
+        let overwritten = self.overwritten_by_sysex(target);
         let is_overwritten = |want: &Want| {
             !matches!(want.slot.key, Key::Reset | Key::SysEx(_))
                 && !want.slot.key.is_performance()
@@ -120,12 +120,10 @@ impl Chaser {
     }
 
     /// For each channel, the last wanted SysEx that sets what its controllers set too.
-    fn overwritten_by_sysex(&self, timeline: &Timeline) -> [Option<u32>; 16] {
+    fn overwritten_by_sysex(&self, target: &Target<'_>) -> [Option<u32>; 16] {
         let mut last = [None; 16];
         for want in self.wants.iter().filter(|want| matches!(want.slot.key, Key::SysEx(_))) {
-            let channels = want
-                .place
-                .map_or(0, |place| sysex_channels(timeline.sysex(timeline.cues[place as usize])));
+            let channels = want.place.map_or(0, |place| target.channels_set_by(place));
             for channel in (0..16).filter(|channel| channels >> channel & 1 == 1) {
                 last[channel] = last[channel].max(want.place);
             }
