@@ -1,11 +1,10 @@
 //! What a song asks of a synth: its mode, and which tracks play drums. Any track can give any
 //! channel a kit, so this follows all messages in the order of playing.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap};
+use std::collections::BTreeSet;
 
-use tactus_engine::{Action, Message, MetaKind, Sequence};
-use tactus_synth::{DrumParts, PORTS, Patch, Survey};
+use tactus_engine::{Action, Event, Message, Sequence};
+use tactus_synth::{DrumParts, Patch, Survey};
 
 /// What the notes of one track play.
 #[derive(Clone, Default)]
@@ -18,11 +17,11 @@ pub struct Played {
 pub fn listen(sequence: &Sequence) -> (Vec<Played>, Survey) {
     let mut tracks = vec![Played::default(); sequence.tracks().len()];
     let (mut parts, mut survey) = (DrumParts::default(), Survey::default());
-    in_playing_order(sequence, |track, port, message| {
+    for (track, port, Event { message, .. }) in sequence.playing_order(|_| true) {
         let bytes = match &message {
             Message::Channel(message) => message.bytes(),
             Message::SysEx(bytes) => bytes,
-            Message::Meta(..) | Message::Tempo(_) => return,
+            Message::Meta(..) | Message::Tempo(_) => continue,
         };
         parts.observe(port, bytes);
         survey.observe(port, bytes);
@@ -36,27 +35,8 @@ pub fn listen(sequence: &Sequence) -> (Vec<Played>, Survey) {
                 tracks[track].has_melody = true;
             }
         }
-    });
-    (tracks, survey)
-}
-
-/// Gives `visit` each message with its track and port, by tick and then by track.
-fn in_playing_order(sequence: &Sequence, mut visit: impl FnMut(usize, u8, Message<'_>)) {
-    let mut tracks: Vec<_> = sequence.tracks().iter().map(|t| (t.events().peekable(), 0)).collect();
-    let firsts = tracks.iter_mut().enumerate();
-    let mut due: BinaryHeap<_> = firsts
-        .filter_map(|(index, (events, _))| Some(Reverse((events.peek()?.tick, index))))
-        .collect();
-    while let Some(Reverse((tick, index))) = due.pop() {
-        let (events, port) = &mut tracks[index];
-        while let Some(event) = events.next_if(|event| event.tick == tick) {
-            if let Message::Meta(MetaKind::PORT, &[number, ..]) = event.message {
-                *port = number % PORTS as u8;
-            }
-            visit(index, *port, event.message);
-        }
-        due.extend(events.peek().map(|event| Reverse((event.tick, index))));
     }
+    (tracks, survey)
 }
 
 /// The name that GS and GM2 give a kit, or else its program from 1.

@@ -5,8 +5,8 @@ mod latest;
 mod words;
 
 use tactus_engine::format::{self, Chord, Credits};
-use tactus_engine::{Message, MetaKind, Sequence, Tick};
-use tactus_synth::{PORTS, Standard, Survey};
+use tactus_engine::{Message, Sequence, Tick};
+use tactus_synth::{Standard, Survey};
 
 pub use self::latest::LatestBooklet;
 pub use self::words::{CUE_BEATS, Line, Words};
@@ -50,20 +50,9 @@ impl Booklet {
 }
 
 fn survey(sequence: &Sequence) -> Survey {
-    let mut messages = Vec::new();
-    for track in sequence.tracks() {
-        let mut port = 0;
-        for event in track.events() {
-            match event.message {
-                Message::Meta(MetaKind::PORT, &[number, ..]) => port = number % PORTS as u8,
-                message => messages.push((event.tick, port, message)),
-            }
-        }
-    }
-    messages.sort_by_key(|&(tick, ..)| tick);
     let mut survey = Survey::default();
-    for (_, port, message) in messages {
-        match message {
+    for (_, port, event) in sequence.playing_order(|_| true) {
+        match event.message {
             Message::Channel(message) => survey.observe(port, message.bytes()),
             Message::SysEx(bytes) => survey.observe(port, bytes),
             _ => {}

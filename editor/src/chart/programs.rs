@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use tactus_engine::{Action, Message, MetaKind, Sequence, Tick};
-use tactus_synth::{DrumParts, PORTS, Patch};
+use tactus_engine::{Action, Event, Message, Sequence, Tick};
+use tactus_synth::{DrumParts, Patch};
 
 use super::Channel;
 
@@ -13,22 +13,9 @@ pub struct Programs(HashMap<Channel, Vec<(Tick, Patch)>>);
 impl Programs {
     /// One track may set up another's channel, so all are read together.
     pub fn new(sequence: &Sequence) -> Self {
-        let mut messages = Vec::new();
-        for track in sequence.tracks() {
-            let mut port = 0;
-            for event in track.events() {
-                match event.message {
-                    Message::Meta(MetaKind::PORT, &[number, ..]) => port = number % PORTS as u8,
-                    message if chooses_sound(message) => messages.push((event.tick, port, message)),
-                    _ => {}
-                }
-            }
-        }
-        messages.sort_by_key(|&(tick, ..)| tick);
-
         let mut programs = Self(HashMap::new());
         let mut parts = DrumParts::default();
-        for (tick, port, message) in messages {
+        for (_, port, Event { tick, message }) in sequence.playing_order(chooses_sound) {
             let channels = match message {
                 Message::Channel(message) => {
                     parts.observe(port, message.bytes());

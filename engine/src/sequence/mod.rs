@@ -8,6 +8,7 @@ mod identity;
 mod message;
 mod note_edit;
 mod notes;
+mod playing_order;
 mod sections;
 mod split;
 mod tempo_map;

@@ -47,10 +47,8 @@ fn find_songs(folder: &Path, songs: &mut Vec<PathBuf>) -> Result<()> {
 
 /// Every track is taken to be on the first port.
 fn survey(song: &Sequence) -> Survey {
-    let mut events = Vec::from_iter(song.tracks().iter().flat_map(|track| track.events()));
-    events.sort_by_key(|event| event.tick);
     let mut survey = Survey::default();
-    for event in events {
+    for (_, _, event) in song.playing_order(|_| true) {
         match event.message {
             Message::Channel(message) => survey.observe(0, message.bytes()),
             Message::SysEx(bytes) => survey.observe(0, bytes),
