@@ -4,10 +4,11 @@ use egui::{
     Align2, Area, Frame, Id, Label, Margin, Order, Rect, Role, ScrollArea, Sense, Ui, WidgetInfo,
     vec2,
 };
+use tactus_model::paths::file_name;
 use tactus_model::{BankOrigin, Command, Modified};
 
 use super::desk::Desk;
-use super::files::{self, Files, Purpose};
+use super::files::{Files, Purpose};
 use super::widgets::{self, Button, Icon, menu, text};
 use super::{playlist, theme};
 
@@ -83,7 +84,7 @@ fn unplayed(ui: &mut Ui, desk: &Desk) -> bool {
 
 fn offered_bank(ui: &mut Ui, desk: &Desk) {
     let Some(path) = &desk.snapshot.loaded.offered_bank else { return };
-    let tip = format!("{} lies beside the song. Put it on top of the bank", files::name(path));
+    let tip = format!("{} lies beside the song. Put it on top of the bank", file_name(path));
     let button = small_button("Add the song's bank").with_icon(Icon::Keys).tip(&tip);
     if button.show(ui).clicked() {
         desk.send(Command::AddBank(path.clone()));
@@ -100,7 +101,7 @@ fn missing_bank(ui: &mut Ui, desk: &Desk, files: &mut Files) -> bool {
     {
         files.browse(desk, Purpose::Bank);
     }
-    let message = format!("{} is missing, so another bank plays.", files::name(path));
+    let message = format!("{} is missing, so another bank plays.", file_name(path));
     text::label(ui, &message, theme::SMALL, theme::ACCENT).on_hover_text(path.to_string_lossy());
     true
 }

@@ -25,6 +25,7 @@ mod loaded;
 mod model;
 mod modified;
 mod params;
+pub mod paths;
 mod rate_spans;
 mod saved;
 mod sheets;

@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use egui::{Align2, Key, Modifiers, Rect, ScrollArea, Ui, UiBuilder, vec2};
+use tactus_model::paths::{file_name, has_extension};
 
+use super::dialog;
 use super::folder::{self, Entry, Folder, Found};
-use super::task::{Task, has_extension};
-use super::{dialog, name};
+use super::task::Task;
 use crate::background::{Background, Pending};
 use crate::theme;
 use crate::widgets::menu::{self, Item};
@@ -96,12 +97,14 @@ impl Browser {
                 }
             }
             Found::File(path) if saving && warned.as_ref() != Some(&path) => {
-                self.problem = format!("{} exists already.", name(&path));
+                self.problem = format!("{} exists already.", file_name(&path));
                 self.replacing = Some(path);
             }
             Found::File(path) => return Some(path),
             Found::Nothing(path) if saving => return Some(path),
-            Found::Nothing(path) => self.problem = format!("There is no {} here.", name(&path)),
+            Found::Nothing(path) => {
+                self.problem = format!("There is no {} here.", file_name(&path))
+            }
             Found::Unreadable(problem) => self.problem = problem,
         }
         None
@@ -209,7 +212,7 @@ impl Browser {
         let (path, is_folder) = (entry.path.clone(), entry.is_folder);
         self.also_selected = self.kept_with(&path, &entries, ui.input(|input| input.modifiers));
         if self.task.is_saving() && !is_folder {
-            self.typed = name(&path);
+            self.typed = file_name(&path);
         }
         self.forget_warning();
         if twice && self.selected.as_ref() == Some(&path) {

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use egui::{Align2, Id, LayerId, Order, Rect, Stroke, StrokeKind, Ui, vec2};
 use tactus_engine::format::EXTENSIONS;
+use tactus_model::paths::{LIST_EXTENSIONS, file_name, has_extension};
 
-use super::name;
-use super::task::{BANK_EXTENSIONS, LIST_EXTENSIONS, has_extension};
+use super::task::BANK_EXTENSIONS;
 use crate::theme;
 use crate::widgets::{Icon, text};
 
@@ -97,7 +97,7 @@ pub fn show_hover(ui: &Ui, has_playlist: bool) {
     painter.rect(card, 12, theme::POPUP, Stroke::new(1.0, theme::HOVERED), StrokeKind::Inside);
     icon.paint(&painter, card.center() - vec2(0.0, 44.0), 38.0, colour);
     let names: Vec<_> =
-        sorted.songs.iter().chain(&sorted.banks).take(12).map(|path| name(path)).collect();
+        sorted.songs.iter().chain(&sorted.banks).take(12).map(|path| file_name(path)).collect();
     let line =
         |y| Rect::from_center_size(card.center() + vec2(0.0, y), vec2(card.width() - 40.0, 30.0));
     let centred = Align2::CENTER_CENTER;

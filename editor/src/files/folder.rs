@@ -4,7 +4,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use super::{has_extension, name};
+use tactus_model::paths::{file_name, has_extension};
 
 pub struct Entry {
     pub name: String,
@@ -36,12 +36,12 @@ pub fn look(path: PathBuf, extensions: &[&str]) -> Found {
     };
     let listed = match listed {
         Ok(listed) => listed,
-        Err(error) => return Found::Unreadable(format!("{}: {error}", name(&path))),
+        Err(error) => return Found::Unreadable(format!("{}: {error}", file_name(&path))),
     };
     let mut entries: Vec<_> = listed
         .flatten()
         .map(|entry| entry.path())
-        .map(|path| Entry { name: name(&path), is_folder: path.is_dir(), path })
+        .map(|path| Entry { name: file_name(&path), is_folder: path.is_dir(), path })
         .filter(|entry| !entry.name.starts_with('.'))
         .filter(|entry| entry.is_folder || has_extension(&entry.path, extensions))
         .collect();

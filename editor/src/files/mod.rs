@@ -13,6 +13,7 @@ use std::path::{Path, PathBuf};
 
 use egui::{Color32, Event, Frame, Id, Modal, Ui};
 use tactus_engine::format::EXTENSIONS;
+use tactus_model::paths::{file_name, has_extension};
 use tactus_model::{BankOrigin, Command};
 
 use self::browser::{Browser, Outcome};
@@ -20,8 +21,8 @@ use self::drop::Sorted;
 pub use self::question::Replacement;
 use self::question::{Answer, AtRisk};
 pub use self::recent::{Recent, settings_folder};
+use self::task::Task;
 pub use self::task::{Destination, Purpose};
-use self::task::{Task, has_extension};
 use super::background::Pending;
 use super::desk::Desk;
 use super::widgets::menu::Item;
@@ -281,7 +282,7 @@ fn midi_file(
 /// The song's name without its extension.
 pub fn stem(desk: &Desk) -> String {
     let song = Path::new(desk.snapshot.loaded.song.as_ref().map_or("Untitled", |song| &song.name));
-    name(&if has_extension(song, EXTENSIONS) { song.with_extension("") } else { song.into() })
+    file_name(&if has_extension(song, EXTENSIONS) { song.with_extension("") } else { song.into() })
 }
 
 pub fn dialog(context: &egui::Context, name: &str) -> Modal {
@@ -293,15 +294,10 @@ pub fn dialog(context: &egui::Context, name: &str) -> Modal {
 pub fn list(ui: &mut Ui, paths: &[PathBuf]) -> Option<PathBuf> {
     let mut picked = None;
     for path in paths {
-        let folder = path.parent().map(name).unwrap_or_default();
-        if Item::new(&name(path)).detail(&folder).picked(ui) {
+        let folder = path.parent().map(file_name).unwrap_or_default();
+        if Item::new(&file_name(path)).detail(&folder).picked(ui) {
             picked = Some(path.clone());
         }
     }
     picked
-}
-
-/// The last part of a path, or all of it if it is a root.
-pub fn name(path: &Path) -> String {
-    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }

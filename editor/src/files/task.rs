@@ -1,13 +1,13 @@
 //! What the browser is open for.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use tactus_engine::format::EXTENSIONS;
 use tactus_model::Command;
+use tactus_model::paths::LIST_EXTENSIONS;
 
 pub const BANK_EXTENSIONS: &[&str] = &["sf2", "sf3", "dls"];
-pub const LIST_EXTENSIONS: &[&str] = &["m3u", "m3u8"];
 static SONGS_AND_LISTS: LazyLock<Vec<&str>> =
     LazyLock::new(|| [EXTENSIONS, LIST_EXTENSIONS].concat());
 
@@ -97,8 +97,4 @@ impl Task {
             Self::Save { ways, chosen } => ways[*chosen].extensions,
         }
     }
-}
-
-pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|own| extensions.iter().any(|one| own.eq_ignore_ascii_case(one)))
 }

@@ -1,11 +1,12 @@
 //! The bank's name, and its menu with the banks that are stacked over it.
 
 use egui::{Align2, Ui, vec2};
+use tactus_model::paths::file_name;
 use tactus_model::{BankOrigin, Command, Layer};
 
 use super::{BUTTON, open_button, recent};
 use crate::desk::Desk;
-use crate::files::{self, Files, Purpose};
+use crate::files::{Files, Purpose};
 use crate::theme;
 use crate::widgets::menu::{self, Item};
 use crate::widgets::{self, Button, Change, Dial, Icon, text};
@@ -22,7 +23,7 @@ pub fn show(ui: &mut Ui, width: f32, desk: &Desk, files: &mut Files) {
     let path = loaded.bank.as_ref().and_then(|info| info.path.as_deref());
     // A bank's own name is often a leftover, and people know it by its file's.
     let lowest = (loaded.bank.as_ref())
-        .map_or("No bank yet".into(), |info| path.map_or(info.bank.name().into(), files::name));
+        .map_or("No bank yet".into(), |info| path.map_or(info.bank.name().into(), file_name));
     let name = match loaded.layers.len() {
         0 => lowest.clone(),
         more => format!("{lowest} + {more}"),
@@ -94,7 +95,7 @@ fn layer(ui: &mut Ui, desk: &Desk, bank: usize, layer: &Layer) {
     // Named for its file, so that the focus moves with it. One file may lie in the stack twice.
     let copy = layers[..bank].iter().filter(|other| other.path == layer.path).count();
     let ui = &mut widgets::row(ui, (&layer.path, copy), rect);
-    let name = files::name(&layer.path);
+    let name = file_name(&layer.path);
     let (label, ink) = match layer.bank {
         Some(_) => (name.clone(), theme::TEXT),
         None => (format!("Missing: {name}"), theme::RED),

@@ -6,10 +6,11 @@ use std::sync::Arc;
 use tactus_state::BankLayer;
 use tactus_synth::{Bank, BankChoice, BankProblem, BankStack, SynthKind};
 
-use super::files::{cannot, file_name};
+use super::files::cannot;
 use crate::inner::{Inner, Outcome, Project, Ticket};
 use crate::loaded::{BankInfo, BankOrigin, Layer, log};
 use crate::lock;
+use crate::paths::file_name;
 
 /// The first bank and a song's own take the other two places in the stack.
 const MAX_LAYERS: usize = BankStack::MAX_BANKS - 2;

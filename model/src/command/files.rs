@@ -1,8 +1,6 @@
 //! Opens and closes songs.
 
 use std::fmt::Display;
-use std::fs::File;
-use std::io::Read;
 use std::path::{self, Path};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
@@ -15,6 +13,7 @@ use crate::inner::{Inner, Outcome, Project, Ticket};
 use crate::loaded::Busy;
 use crate::lock;
 use crate::modified::Baseline;
+use crate::paths::{file_name, is_bank};
 use crate::sheets::Sheet;
 
 impl Inner {
@@ -27,14 +26,10 @@ impl Inner {
     }
 
     fn open_song(&self, ticket: Ticket, path: &Path) -> Outcome {
-        let name = file_name(path);
-        if !self.begin(ticket, &name) {
+        if !self.begin(ticket, &file_name(path)) {
             return Ok(());
         }
-        let read = format::read_file(path).map_err(|error| cannot("open", &name, error))?;
-        let mut song = EmbeddedSong::new(name, read);
-        song.info.path = path::absolute(path).ok();
-        self.replace_song(ticket, Some(song))
+        self.replace_song(ticket, Some(read_song(path)?))
     }
 
     pub(super) fn open_bytes(
@@ -116,17 +111,15 @@ impl Inner {
     }
 }
 
-pub(crate) fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
-}
-
 pub(crate) fn cannot(verb: &str, name: &str, cause: impl Display) -> String {
     format!("Cannot {verb} {name}: {cause}")
 }
 
-/// A file that cannot be read is no bank. Tried as a song, it is refused with the cause.
-pub(super) fn is_bank(path: &Path) -> bool {
-    let mut start = Vec::new();
-    File::open(path).and_then(|file| file.take(12).read_to_end(&mut start)).ok();
-    Bank::sniff(&start)
+/// Reads a song that remembers where it came from.
+pub(super) fn read_song(path: &Path) -> Result<EmbeddedSong, String> {
+    let name = file_name(path);
+    let read = format::read_file(path).map_err(|error| cannot("open", &name, error))?;
+    let mut song = EmbeddedSong::new(name, read);
+    song.info.path = path::absolute(path).ok();
+    Ok(song)
 }

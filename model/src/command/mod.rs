@@ -23,7 +23,7 @@ use tactus_synth::{Patch, SynthKind};
 
 pub use self::editing::Edit;
 pub use self::exporting::{AudioExport, ExportPart};
-pub(crate) use self::files::{cannot, file_name};
+pub(crate) use self::files::cannot;
 pub use self::looping::LoopPoint;
 pub use self::picked_notes::PickedNotes;
 pub(crate) use self::playlist::MAX_SONGS;

@@ -1,19 +1,19 @@
 //! The playlist, and the settings that each of its songs keeps.
 
-use std::path::{self, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
-use tactus_engine::{Error, PlaylistEntry, Sequencer, SongId, TrackSettings, format};
-use tactus_state::EmbeddedSong;
+use tactus_engine::{Error, PlaylistEntry, Sequencer, SongId, TrackSettings};
 use tactus_state::parameter::SONG;
 
 use super::Refusal;
-use super::files::{cannot, file_name, is_bank};
+use super::files::{cannot, read_song};
 use super::song_lists;
 use crate::inner::{Inner, Outcome, Project, Ticket};
 use crate::lock;
 use crate::modified::Baseline;
+use crate::paths::{file_name, is_bank};
 use crate::sheets::Sheet;
 
 /// As many as the Song parameter can choose from.
@@ -52,10 +52,7 @@ impl Inner {
     }
 
     fn add_song(&self, ticket: Ticket, path: &Path) -> Outcome {
-        let name = file_name(path);
-        let read = format::read_file(path).map_err(|error| cannot("open", &name, error))?;
-        let mut song = EmbeddedSong::new(&name, read);
-        song.info.path = path::absolute(path).ok();
+        let song = read_song(path)?;
         if self.loaded.get().playlist.is_empty() && !self.sequencer.is_recording() {
             return self.replace_song(ticket, Some(song));
         }
@@ -67,7 +64,7 @@ impl Inner {
         let sheet = Sheet::new(Some(song.info), song.bank, baseline, &entry.sequence);
         let added =
             self.change(ticket, |project| self.insert_song(project, usize::MAX, entry, sheet));
-        added.unwrap_or(Ok(())).map_err(|error| cannot("add", &name, error))
+        added.unwrap_or(Ok(())).map_err(|error| cannot("add", &file_name(path), error))
     }
 
     pub fn insert_song(

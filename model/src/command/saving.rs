@@ -7,10 +7,11 @@ use tactus_engine::Sequence;
 use tactus_engine::format::{self, EmbeddedBank};
 use tactus_state::{EmbeddedSong, SongBank};
 
-use super::files::{cannot, file_name};
+use super::files::cannot;
 use crate::inner::{Inner, Outcome};
 use crate::lock;
 use crate::modified::Baseline;
+use crate::paths::file_name;
 
 /// The bytes of a song's file: an `.rmi` with the song's own bank if `path` ends so, else a MIDI file.
 /// With them comes what to add to the notice, if the bank is left out.

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use tactus_engine::format;
 
-use super::files::{cannot, file_name};
+use super::files::cannot;
+use crate::paths::{LIST_EXTENSIONS, file_name, has_extension};
 
 /// How many folders deep songs are looked for.
 const DEEPEST: usize = 8;
@@ -15,7 +16,7 @@ const MOST_ENTRIES: usize = 100_000;
 const LONGEST_M3U: u64 = 1 << 20;
 
 pub(super) fn is_list(path: &Path) -> bool {
-    path.is_dir() || has_extension(path, &["m3u", "m3u8"])
+    path.is_dir() || has_extension(path, LIST_EXTENSIONS)
 }
 
 /// The files that these paths stand for, in order, and a message for each list that cannot be read.
@@ -104,9 +105,4 @@ fn find(line: &str, folder: &Path) -> PathBuf {
     let guesses =
         [&*path, &slashed, slashed.trim_start_matches('/'), name].map(|guess| folder.join(guess));
     guesses.iter().find(|guess| guess.is_file()).unwrap_or(&guesses[1]).clone()
-}
-
-fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension()
-        .is_some_and(|its| extensions.iter().any(|known| its.eq_ignore_ascii_case(known)))
 }

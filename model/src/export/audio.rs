@@ -11,8 +11,9 @@ use tactus_engine::LoopCount;
 use tactus_export::{Error, Extent, Job, Options, Recipe, Reporter, Written};
 
 use super::hearing::{Hearing, with_remarks};
-use crate::command::{cannot, file_name};
+use crate::command::cannot;
 use crate::inner::Inner;
+use crate::paths::file_name;
 use crate::{AudioExport, ExportPart, ExportProgress, Model, Worker, lock};
 
 /// Runs one export at a time. Dropping it calls that off and waits, which takes one block.

@@ -14,7 +14,8 @@ use tactus_engine::format;
 
 use super::hearing::{Hearing, with_remarks};
 use crate::Model;
-use crate::command::{cannot, file_name};
+use crate::command::cannot;
+use crate::paths::file_name;
 
 /// Each file has a folder of its own, so that it can have the song's name.
 const PREFIX: &str = "tactus-drag-";

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use tactus_engine::{Error, Sequence, format};
 
 use super::hearing::{Hearing, with_remarks};
-use crate::command::{cannot, file_name, song_file};
+use crate::command::{cannot, song_file};
+use crate::paths::file_name;
 use crate::{Model, lock};
 
 impl Hearing {

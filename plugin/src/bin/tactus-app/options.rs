@@ -1,12 +1,10 @@
 //! The command line.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::PathBuf;
 
 use clap::{Parser, ValueEnum};
+use tactus_model::paths::is_bank;
 use tactus_model::{Backend, ClockOut, Command, DeviceChoice, Model, Sync};
-use tactus_synth::Bank;
 
 /// Plays MIDI files and tone sequences through a SoundFont, in a window of its own.
 #[derive(Parser)]
@@ -97,11 +95,7 @@ impl Options {
     }
 
     pub fn names_a_song(&self) -> bool {
-        self.files.iter().any(|file| {
-            let mut start = Vec::new();
-            File::open(file).and_then(|file| file.take(12).read_to_end(&mut start)).ok();
-            !Bank::sniff(&start)
-        })
+        !self.files.iter().all(|file| is_bank(file))
     }
 
     /// Opens the files, and sets the parameters that are named.
