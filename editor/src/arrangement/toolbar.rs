@@ -32,8 +32,9 @@ pub fn editing(
     let left = &mut widgets::row(ui, "editing", rect);
     let mut clicked = None;
     if in_roll {
-        let back =
-            Button::new("All tracks").with_icon(Icon::Back).tip("Close the piano roll (Escape)");
+        let back = Button::new("All tracks")
+            .with_icon(Icon::Previous)
+            .tip("Close the piano roll (Escape)");
         clicked = back.show(left).clicked().then_some(Clicked::Back);
     } else if Button::new("Add track").with_icon(Icon::Plus).show(left).clicked() {
         desk.send(Command::Edit(Edit::AddTrack));

@@ -29,7 +29,6 @@ pub enum Icon {
     Warning,
     Drop,
     Pencil,
-    Back,
     Rows,
     Down,
     Enlarge,
@@ -104,7 +103,6 @@ impl Icon {
             }
             Self::Chevron => pen.line(&[[-4.0, -2.0], [0.0, 2.0], [4.0, -2.0]]),
             Self::More => [-4.5, 0.0, 4.5].into_iter().for_each(|y| pen.dot([0.0, y], 1.3)),
-            Self::Back => pen.line(&[[2.0, -4.5], [-2.5, 0.0], [2.0, 4.5]]),
             Self::Pencil => {
                 pen.fill(&[[-6.5, 6.5], [-5.7, 2.7], [1.2, -4.2], [4.2, -1.2], [-2.7, 5.7]]);
                 pen.fill(&[[2.2, -5.2], [3.8, -6.8], [6.8, -3.8], [5.2, -2.2]]);

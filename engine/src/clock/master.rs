@@ -1,6 +1,6 @@
 //! Where an external clock's master is, before any rate has acted on that.
 
-use super::{BEAT, Clock};
+use super::{Clock, unit};
 use crate::units::Time;
 
 impl Clock {
@@ -22,7 +22,8 @@ impl Clock {
     /// How far the master is beyond a position, or the start offset; and whether that is in the
     /// song's time already, because the rates on the way are remembered or the clock has none.
     pub fn time_since(&self, position: Option<f64>) -> (Time, bool) {
-        let from = position.map_or(self.master_start(), |position| self.unit().scaled(position));
+        let from = position
+            .map_or(self.master_start(), |position| unit(self.pace.counts_beats).scaled(position));
         let passed = self.master_at(self.time()) - from;
         if !self.follows_host() {
             return (passed, true);
@@ -33,10 +34,6 @@ impl Clock {
 
     /// A time in quarter notes on a clock that counts beats, and otherwise in seconds.
     pub fn number(&self, time: Time) -> f64 {
-        time.0 as f64 / self.unit().0 as f64
-    }
-
-    fn unit(&self) -> Time {
-        if self.pace.counts_beats { BEAT } else { Time::from_millis(1000) }
+        time.0 as f64 / unit(self.pace.counts_beats).0 as f64
     }
 }

@@ -30,6 +30,11 @@ use crate::units::Time;
 /// A quarter note on a clock that counts beats.
 const BEAT: Time = Time::from_millis(500);
 
+/// The time on a clock that a position of 1 stands for: a quarter note, or a second.
+fn unit(counts_beats: bool) -> Time {
+    if counts_beats { BEAT } else { Time::from_millis(1000) }
+}
+
 /// What the clocks need to know of the player's settings.
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct Pace {

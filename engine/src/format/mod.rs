@@ -61,7 +61,7 @@ pub const EXTENSIONS: &[&str] = &[
 ];
 
 /// Channel 10, counted from 0.
-const DRUM_CHANNEL: u8 = 9;
+pub(crate) const DRUM_CHANNEL: u8 = 9;
 
 /// Reads a song in any format.
 ///

@@ -121,14 +121,13 @@ impl Meta<'_> {
             // The fields that head a karaoke file.
             MetaKind::TEXT if self.data.starts_with(b"@") => true,
             MetaKind::TEXT | MetaKind::LYRIC | MetaKind::MARKER | MetaKind::CUE_POINT => false,
-            MetaKind::TIME_SIGNATURE | MetaKind::KEY_SIGNATURE | SEQUENCER_SPECIFIC => false,
+            MetaKind::TIME_SIGNATURE | MetaKind::KEY_SIGNATURE | MetaKind::SEQUENCER_SPECIFIC => {
+                false
+            }
             _ => self.tick == Tick::ZERO,
         }
     }
 }
-
-/// XF keeps its chords in these.
-const SEQUENCER_SPECIFIC: MetaKind = MetaKind(0x7F);
 
 /// In the order of playing. Ports are left to whoever writes the messages.
 fn metas(song: &Sequence, only: Option<usize>) -> Vec<Meta<'_>> {

@@ -8,6 +8,7 @@ use tactus_synth::{DrumParts, PORTS, STRIPS, Strip, is_system_reset, sysex_chann
 use super::Rendition;
 use super::transcript::{Address, Body, Entry};
 use crate::ChannelMessage;
+use crate::format::DRUM_CHANNEL;
 
 /// For each channel with notes, the tracks that play them, in groups that have one strip.
 pub(super) type Players = BTreeMap<Address, Vec<Group>>;
@@ -16,8 +17,6 @@ pub(super) struct Group {
     pub strip: Strip,
     pub tracks: Vec<usize>,
 }
-
-const DRUM_CHANNEL: u8 = 9;
 
 pub(super) fn strip_of(rendition: &Rendition, track: usize) -> Strip {
     let strip = if track < STRIPS { rendition.settings(track).strip } else { Strip::default() };

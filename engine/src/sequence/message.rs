@@ -61,6 +61,8 @@ impl MetaKind {
     pub const TIME_SIGNATURE: Self = Self(0x58);
     /// Sharps or flats, then major or minor.
     pub const KEY_SIGNATURE: Self = Self(0x59);
+    /// A maker's id, then data of its own. XF keeps its chords in these.
+    pub(crate) const SEQUENCER_SPECIFIC: Self = Self(0x7F);
 
     /// Whether the event's data is text.
     pub fn is_text(self) -> bool {

@@ -4,8 +4,9 @@ use super::sysex::{self, Command, PartCommand};
 use super::{CHANNELS, DRUM_CHANNEL, Message, Standard, controller as cc, variations, xg_kits};
 use crate::{PORTS, Patch};
 
-const GM2_DRUMS: u8 = 120;
-const GM2_MELODY: u8 = 121;
+/// The bank-select values that General MIDI 2 and Mobile DLS give to kits and to instruments.
+pub(crate) const GM2_DRUMS: u8 = 120;
+pub(crate) const GM2_MELODY: u8 = 121;
 const XG_EFFECT_VOICES: u8 = 64;
 const XG_EFFECT_KITS: u8 = 126;
 const XG_DRUMS: u8 = 127;

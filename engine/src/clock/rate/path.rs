@@ -1,7 +1,7 @@
 //! The path that a song took under an automated rate, as a value to save and to show.
 
 use super::curve::{self, RatePoint};
-use crate::clock::BEAT;
+use crate::clock;
 use crate::controls::{Controls, LoopCount};
 use crate::units::{Rate, Tick, Time};
 
@@ -129,7 +129,7 @@ impl RateBasis {
 
     /// The time on the clock that a position of 1 stands for.
     pub(super) fn unit(&self) -> Time {
-        if self.counts_beats { BEAT } else { Time::from_millis(1000) }
+        clock::unit(self.counts_beats)
     }
 
     /// How far beyond its ends a stretch holds, in the path's unit: a host may run on as it stops.

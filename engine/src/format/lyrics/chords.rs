@@ -21,7 +21,7 @@ pub fn chords(sequence: &Sequence) -> Vec<Chord> {
         let is_all_chords = is_chord_track(track);
         for event in track.events() {
             let name = match event.message {
-                Message::Meta(SEQUENCER_SPECIFIC, [YAMAHA, 0x7B, 0x01, data @ ..])
+                Message::Meta(MetaKind::SEQUENCER_SPECIFIC, [YAMAHA, 0x7B, 0x01, data @ ..])
                 | Message::SysEx([_, YAMAHA, 0x7E, 0x02, data @ ..]) => yamaha_chord(data),
                 Message::Meta(MetaKind::LYRIC, text) => marked_chord(text)
                     .or_else(|| (is_all_chords && is_chord_name(text)).then_some(text))
@@ -36,7 +36,6 @@ pub fn chords(sequence: &Sequence) -> Vec<Chord> {
     chords
 }
 
-const SEQUENCER_SPECIFIC: MetaKind = MetaKind(0x7F);
 const YAMAHA: u8 = 0x43;
 /// Yamaha's chord types, by number.
 const TYPES: [&str; 34] = [

@@ -3,7 +3,7 @@
 
 use crate::{MetaKind, Tempo};
 
-pub(super) const KIND: MetaKind = MetaKind(0x7F);
+pub(super) const KIND: MetaKind = MetaKind::SEQUENCER_SPECIFIC;
 
 /// Does nothing but carry a delta time, where a silence is too long for one. `7D` is the
 /// manufacturer id that MIDI keeps for non-commercial use.

@@ -8,16 +8,13 @@ use super::fields::{info_name, required, u16_at, u32_at};
 use super::preset::MAX_REGIONS;
 use super::{Address, Bank, BankBuilder, BankError, Generator, Sample, Zone};
 use crate::Patch;
+use crate::midi::{GM2_DRUMS, GM2_MELODY};
 use crate::riff::Chunk;
 use articulation::Articulation;
 use wave::{Playback, Pool};
 
 /// The bit of an instrument's bank field that makes it a drum kit.
 const DRUMS: u32 = 1 << 31;
-
-/// The bank-select values that General MIDI 2 and Mobile DLS give to kits and to instruments.
-const GM2_DRUMS: u8 = 120;
-const GM2_MELODIC: u8 = 121;
 
 /// In bytes. However it is divided into waves, a `u32` can index its points and their padding.
 const MAX_POOL: usize = 1 << 30;
@@ -81,7 +78,7 @@ fn address(header: &[u8]) -> Address {
 fn patch(Address { is_kit, high, low, program }: Address) -> Patch {
     let bank = match high {
         _ if is_kit => Patch::DRUM_BANK,
-        0 | GM2_MELODIC => low.into(),
+        0 | GM2_MELODY => low.into(),
         _ => high.into(),
     };
     Patch { bank, program }
