@@ -28,9 +28,9 @@ pub(crate) struct SettingsJson {
     song_encoding: Option<String>,
     tracks: Vec<Track>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    song_settings: Option<Kept>,
+    song_settings: Option<SongSettingsJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    playlist: Option<Playlist>,
+    playlist: Option<PlaylistJson>,
     start: u64,
     bank: Option<SavedPath>,
     /// Each with its offset.
@@ -55,8 +55,8 @@ impl SettingsJson {
             song_encoding: info.encoding.map(|encoding| encoding.id().to_owned()),
             tracks: contents.tracks.iter().map(Track::new).collect(),
             song_settings: (contents.settings != SongSettings::default())
-                .then(|| Kept::new(contents.settings)),
-            playlist: Playlist::new(contents),
+                .then(|| SongSettingsJson::new(contents.settings)),
+            playlist: PlaylistJson::new(contents),
             start: contents.start.0,
             bank: contents.bank.as_deref().map(SavedPath::new),
             bank_layers: contents
@@ -94,7 +94,7 @@ impl SettingsJson {
         Contents {
             song: sequence.map(|sequence| EmbeddedSong { info, sequence, bank }),
             tracks: self.tracks.iter().map(Track::settings).collect(),
-            settings: self.song_settings.map(Kept::settings).unwrap_or_default(),
+            settings: self.song_settings.map(SongSettingsJson::settings).unwrap_or_default(),
             other_songs: vec![Fields::new(); playlist.other_songs.min(Sequencer::MAX_SONGS)],
             place: playlist.place,
             landings: playlist.landings(),
@@ -115,7 +115,7 @@ impl SettingsJson {
 
 /// What a song keeps in a playlist.
 #[derive(Serialize, Deserialize)]
-struct Kept {
+struct SongSettingsJson {
     transpose: i8,
     /// In thousandths of a percent.
     rate: i32,
@@ -125,7 +125,7 @@ struct Kept {
     loop_count: Option<u32>,
 }
 
-impl Kept {
+impl SongSettingsJson {
     fn new(settings: SongSettings) -> Self {
         Self {
             transpose: settings.transpose,
@@ -149,7 +149,7 @@ impl Kept {
 }
 
 #[derive(Default, PartialEq, Serialize, Deserialize)]
-struct Playlist {
+struct PlaylistJson {
     /// How many there are. Each has fields of its own.
     other_songs: usize,
     place: usize,
@@ -159,7 +159,7 @@ struct Playlist {
     landings: Vec<(u64, usize, usize)>,
 }
 
-impl Playlist {
+impl PlaylistJson {
     /// A song by itself, with no section ever asked for, has none.
     fn new(contents: &Contents) -> Option<Self> {
         let Landings { first_song, counts_beats, ref points } = contents.landings;

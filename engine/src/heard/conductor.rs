@@ -40,7 +40,7 @@ pub(super) fn write(
         losses.push("SMPTE time has no tempo, so the song is written in beats".into());
     }
 
-    let mut sheet = Sheet { tracks, stretch, transpose: rendition.controls.transpose };
+    let mut writer = MetaWriter { tracks, stretch, transpose: rendition.controls.transpose };
     let mut metas = metas(song, only);
     if passes.looped.is_some() {
         let all = metas.len();
@@ -49,13 +49,13 @@ pub(super) fn write(
             losses.push("the loop is written out, so the file's loop markers are left out".into());
         }
     }
-    sheet.write_metas(song, &metas, passes, &mut allowance)?;
-    sheet.write_loop_markers(passes, losses);
-    sheet.tracks[0].merge(tempos.into_iter().map(|(tick, micros)| Event {
+    writer.write_metas(song, &metas, passes, &mut allowance)?;
+    writer.write_loop_markers(passes, losses);
+    writer.tracks[0].merge(tempos.into_iter().map(|(tick, micros)| Event {
         tick: Tick(tick * stretch),
         message: Message::Tempo(Tempo::from_mpq(micros / stretch as f64)),
     }));
-    for (track, source) in sheet.tracks.iter_mut().zip(song.tracks()) {
+    for (track, source) in writer.tracks.iter_mut().zip(song.tracks()) {
         let end = if only.is_some() { song.length() } else { source.end() };
         track.set_end(Tick(last.place(end) * stretch));
     }
@@ -148,13 +148,13 @@ fn metas(song: &Sequence, only: Option<usize>) -> Vec<Meta<'_>> {
 }
 
 /// The tracks that are being written.
-struct Sheet<'a> {
+struct MetaWriter<'a> {
     tracks: &'a mut [Track],
     stretch: u64,
     transpose: i8,
 }
 
-impl Sheet<'_> {
+impl MetaWriter<'_> {
     fn write_metas(
         &mut self,
         song: &Sequence,

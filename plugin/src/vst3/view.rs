@@ -297,7 +297,7 @@ mod x11 {
         /// The frame is asked for its run loop only now: Ardour has none before the window opens.
         pub fn start(embedding: &Rc<Embedding>) -> Option<Self> {
             let run_loop = embedding.frame.borrow().as_ref()?.cast::<IRunLoop>()?;
-            let tick = ComWrapper::new(Tick(Rc::downgrade(embedding))).to_com_ptr()?;
+            let tick = ComWrapper::new(TimerHandler(Rc::downgrade(embedding))).to_com_ptr()?;
             // SAFETY: the run loop is counted, and the handler lives until it is unregistered.
             let started = unsafe { run_loop.registerTimer(tick.as_ptr(), MILLISECONDS) };
             (started == kResultOk).then(|| {
@@ -315,13 +315,13 @@ mod x11 {
         }
     }
 
-    struct Tick(Weak<Embedding>);
+    struct TimerHandler(Weak<Embedding>);
 
-    impl Class for Tick {
+    impl Class for TimerHandler {
         type Interfaces = (ITimerHandler,);
     }
 
-    impl ITimerHandlerTrait for Tick {
+    impl ITimerHandlerTrait for TimerHandler {
         unsafe fn onTimer(&self) {
             let Some(this) = self.0.upgrade() else { return };
             let Some(window) = this.window() else { return };

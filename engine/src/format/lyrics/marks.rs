@@ -18,7 +18,7 @@ pub(super) enum Dialect {
 }
 
 /// The lyrics so far.
-pub(super) struct Sheet {
+pub(super) struct LyricReader {
     dialect: Dialect,
     lyrics: Vec<Lyric>,
     /// The syllable being read.
@@ -29,7 +29,7 @@ pub(super) struct Sheet {
     ruby_end: Option<char>,
 }
 
-impl Sheet {
+impl LyricReader {
     pub fn new(dialect: Dialect) -> Self {
         let next = Lyric { tick: Tick::ZERO, text: String::new(), ruby: None, singer: None };
         Self { dialect, lyrics: Vec::new(), next, breaks: 0, ruby_end: None }

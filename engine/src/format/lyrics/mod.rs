@@ -9,7 +9,7 @@ pub use chords::{Chord, chords};
 pub use lyric::{Lyric, Singer};
 pub(super) use voices::{XF_LYRICS, is_karaoke};
 
-use self::marks::Sheet;
+use self::marks::LyricReader;
 use super::text::texts_of;
 use crate::{MetaKind, Sequence};
 
@@ -24,12 +24,12 @@ pub fn lyrics(sequence: &Sequence) -> Vec<Lyric> {
     let mut turns: Vec<_> = cues.filter_map(|(tick, cue)| Some((tick, singer(cue)?))).collect();
     turns.sort_by_key(|&(tick, _)| tick);
 
-    let mut sheet = Sheet::new(dialect);
+    let mut reader = LyricReader::new(dialect);
     for (tick, bytes) in syllables {
         let turn = turns[..turns.partition_point(|&(start, _)| start <= tick)].last();
-        sheet.add(tick, turn.map(|&(_, singer)| singer), &String::from_utf8_lossy(bytes));
+        reader.add(tick, turn.map(|&(_, singer)| singer), &String::from_utf8_lossy(bytes));
     }
-    sheet.finish()
+    reader.finish()
 }
 
 /// XF's cue points for the vocal parts.

@@ -19,7 +19,7 @@ pub struct Memory(pub Option<PathBuf>);
 
 /// What a host would keep of the plugin.
 #[derive(Serialize, Deserialize)]
-struct Kept {
+struct LastRun {
     /// Each value by its parameter's id, from 0 to 1.
     params: BTreeMap<String, f32>,
     fields: Fields,
@@ -37,7 +37,7 @@ impl Memory {
 
     /// Brings back the songs, banks and parameters of the last run, with nothing playing.
     pub fn restore(&self, model: &Model) {
-        let Some(Kept { params: values, fields }) = self.read(PROJECT, model) else { return };
+        let Some(LastRun { params: values, fields }) = self.read(PROJECT, model) else { return };
         let params = model.params();
         for param in params.iter() {
             values.get(&param.id()).map(|&value| param.set_normalized(value));
@@ -50,7 +50,7 @@ impl Memory {
     pub fn keep(&self, model: &Model) {
         model.wait();
         let params = model.params().iter().map(|param| (param.id(), param.normalized())).collect();
-        self.write(PROJECT, &Kept { params, fields: model.save_state() }, model);
+        self.write(PROJECT, &LastRun { params, fields: model.save_state() }, model);
     }
 
     fn read<T: DeserializeOwned>(&self, name: &str, model: &Model) -> Option<T> {

@@ -27,7 +27,7 @@ pub fn offer() -> Result<DeviceOffer, String> {
 pub fn open(choice: &DeviceChoice, seat: &Arc<Seat>) -> Result<Opened, String> {
     let client = client("tactus")?;
     let (sample_rate, period) = (client.sample_rate(), Some(client.buffer_size()));
-    let watcher = Watcher { seat: Arc::clone(seat), sample_rate };
+    let watcher = ServerWatch { seat: Arc::clone(seat), sample_rate };
     let active = Ports::register(&client, seat).and_then(|it| client.activate_async(watcher, it));
     let active = active.map_err(|error| format!("JACK has refused Tactus: {error}."))?;
     let shortfalls = connect(active.as_client(), choice);
@@ -71,7 +71,7 @@ fn connect(client: &Client, choice: &DeviceChoice) -> Vec<String> {
 }
 
 struct Driver {
-    active: Option<AsyncClient<Watcher, Ports>>,
+    active: Option<AsyncClient<ServerWatch, Ports>>,
     seat: Arc<Seat>,
 }
 
@@ -88,12 +88,12 @@ impl Drop for Driver {
     }
 }
 
-struct Watcher {
+struct ServerWatch {
     seat: Arc<Seat>,
     sample_rate: Frames,
 }
 
-impl NotificationHandler for Watcher {
+impl NotificationHandler for ServerWatch {
     #[expect(unsafe_code, reason = "JACK allows here only what a signal handler may do")]
     unsafe fn shutdown(&mut self, _: ClientStatus, _: &str) {
         self.seat.raise(Trouble::Failed);
