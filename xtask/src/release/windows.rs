@@ -10,7 +10,7 @@ use object::{Object, pe};
 use super::Release;
 
 /// Libraries that every Windows 10 has. A compiler's run-time library is not among them.
-const SYSTEM_LIBRARIES: [&str; 28] = [
+const SYSTEM_LIBRARIES: [&str; 30] = [
     "advapi32",
     "avrt",
     "bcrypt",
@@ -34,9 +34,11 @@ const SYSTEM_LIBRARIES: [&str; 28] = [
     "shcore",
     "shell32",
     "shlwapi",
+    "uiautomationcore",
     "user32",
     "userenv",
     "uxtheme",
+    "windowscodecs",
     "winmm",
     "ws2_32",
 ];
