@@ -26,7 +26,7 @@ pub trait Synth: Send {
     fn render(&mut self, outputs: &mut [&mut [f32]], frames: Range<usize>);
 
     /// Cuts every voice and tail, and returns all channels to their power-on state, so that what
-    /// follows sounds exactly as on a new synth. Settings and strips stay.
+    /// follows sounds exactly as on a new synth. Settings, quality and strips stay.
     fn reset(&mut self);
 
     /// Changes effect levels and polyphony.
@@ -37,6 +37,12 @@ pub trait Synth: Send {
     /// they can be turned on at any time. A synth that plays none does nothing.
     fn set_song_effects(&mut self, on: bool) {
         _ = on;
+    }
+
+    /// Chooses how samples are interpolated, for sounding notes too. A synth that has only one way
+    /// does nothing.
+    fn set_quality(&mut self, quality: Quality) {
+        _ = quality;
     }
 
     /// Changes a mixer strip, for sounding notes too.
@@ -104,6 +110,30 @@ pub struct Patch {
 impl Patch {
     /// The bank that holds drum kits.
     pub const DRUM_BANK: u16 = 128;
+}
+
+/// How a sample is brought to the pitch of its note.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Quality {
+    /// A cubic through four points, as in most SoundFont players.
+    #[default]
+    Standard,
+    /// A band-limited sinc, which adds no images and does not alias. It takes more CPU.
+    Best,
+}
+
+impl Quality {
+    /// Every quality, the default first.
+    pub const ALL: &[Self] = &[Self::Standard, Self::Best];
+
+    /// What options and projects call it.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Standard => "standard",
+            Self::Best => "best",
+        }
+    }
 }
 
 /// What may change while a synth plays.

@@ -50,7 +50,7 @@ pub use bank::{
     Bank, BankChoice, BankError, BankProblem, BankSource, BankStack, general_midi_name,
 };
 pub use create::{SynthError, SynthKind, create, create_stacked};
-pub use interface::{PORTS, Patch, Route, STRIPS, Settings, Strip, StripId, Synth};
+pub use interface::{PORTS, Patch, Quality, Route, STRIPS, Settings, Strip, StripId, Synth};
 pub use limiter::Limiter;
 pub use midi::{
     DrumParts, Standard, Survey, controller_default, is_reset_by_controller_121, is_system_reset,

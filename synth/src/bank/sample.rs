@@ -93,8 +93,25 @@ pub(super) fn silence(count: usize) -> Result<Vec<i16>, BankError> {
     if u32::try_from(count).is_err() {
         return Err(BankError::TooLarge("its samples come to more than 8 GiB"));
     }
-    bytemuck::try_zeroed_vec(count)
-        .map_err(|()| BankError::TooLarge("there is not enough memory for it"))
+    let points = bytemuck::try_zeroed_vec(count);
+    let points = points.map_err(|()| BankError::TooLarge("there is not enough memory for it"))?;
+    #[cfg(target_os = "linux")]
+    ask_for_large_pages(&points);
+    Ok(points)
+}
+
+/// Taking a large bank's memory a small page at a time would be half the work of loading it.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+fn ask_for_large_pages(points: &[i16]) {
+    const PAGE: usize = 2 << 20;
+    let start = points.as_ptr().cast::<u8>();
+    let skipped = start.align_offset(PAGE);
+    let length = size_of_val(points).saturating_sub(skipped) / PAGE * PAGE;
+    if length > 0 {
+        // SAFETY: the range lies within `points`, and this advice changes none of its contents.
+        unsafe { libc::madvise(start.add(skipped).cast_mut().cast(), length, libc::MADV_HUGEPAGE) };
+    }
 }
 
 /// One recording. Positions are indices into [`SampleData::points`].

@@ -16,7 +16,12 @@ impl ChannelId {
     }
 
     pub fn all() -> impl Iterator<Item = Self> {
-        (0..Self::COUNT).map(|index| Self(index as u8))
+        (0..Self::COUNT).map(Self::from_index)
+    }
+
+    /// The reverse of [`ChannelId::index`].
+    pub fn from_index(index: usize) -> Self {
+        Self(index as u8)
     }
 
     pub fn port(self) -> u8 {
@@ -39,8 +44,19 @@ impl ChannelId {
 pub(super) struct Bus(u32);
 
 impl Bus {
+    /// How many of the bits of [`Bus::to_bits`] are used.
+    pub const BITS: u32 = STRIPS.ilog2() + 1 + u8::BITS;
+
     pub fn new(strip: Option<StripId>, channel: ChannelId) -> Self {
         Self((strip.map_or(STRIPS, StripId::index) << 8 | channel.index()) as u32)
+    }
+
+    pub fn to_bits(self) -> u32 {
+        self.0
+    }
+
+    pub fn from_bits(bits: u32) -> Self {
+        Self(bits)
     }
 
     /// The strip's index, or [`STRIPS`] for a note that has none.

@@ -1,10 +1,12 @@
-//! The resonant low-pass filter, for sixteen voices at once.
+//! The resonant low-pass filter, for a voice in each lane of a register.
 //!
 //! It is a state-variable filter with trapezoidal integrators: its response is that of the
 //! two-pole filter of the SoundFont specification, and it stays stable however fast it is swept.
 
-use super::simd::{BLOCK, Block, LANES, Lanes, TILES};
+use super::simd::{BLOCK, Block, LANES, Register, TILES, Vector};
 
+/// The filters of a [`FilterBank`]: two of the widest registers.
+pub(super) const FILTERS: usize = 2 * LANES;
 /// The groups of four frames in a block.
 const QUADS: usize = BLOCK / 4;
 
@@ -35,11 +37,11 @@ impl Filter {
 #[derive(Clone, Default)]
 #[repr(align(64))]
 pub(super) struct FilterBank {
-    from: [f32; LANES],
-    to: [f32; LANES],
-    damping: [f32; LANES],
-    band: [f32; LANES],
-    low: [f32; LANES],
+    from: [f32; FILTERS],
+    to: [f32; FILTERS],
+    damping: [f32; FILTERS],
+    band: [f32; FILTERS],
+    low: [f32; FILTERS],
 }
 
 impl FilterBank {
@@ -58,38 +60,72 @@ impl FilterBank {
         [self.band[lane], self.low[lane]]
     }
 
-    /// Filters each row in place.
+    /// Filters the first `count` rows in place, and any others that share a register with them.
     #[inline(always)]
-    pub fn process<V: Lanes>(&mut self, rows: &mut [Block; LANES]) {
-        let (from, damping) = (V::load(&self.from), V::load(&self.damping));
-        let sweep = V::load(&self.to) - from;
-        let mut weights = [[from; 3]; TILES];
-        for (tile, weights) in weights.iter_mut().enumerate() {
-            let angle = sweep.mul_add(V::splat((tile as f32 + 0.5) / TILES as f32), from);
-            *weights = coefficients(angle, damping);
+    pub fn process<R: Register>(&mut self, rows: &mut [Block; FILTERS], count: usize) {
+        // Each frame waits for the last, so two registers take turns.
+        let mut lane = 0;
+        while lane + 2 * R::WIDTH <= FILTERS && lane + R::WIDTH < count {
+            self.process_from::<R, 2>(lane, rows);
+            lane += 2 * R::WIDTH;
         }
+        if lane + R::WIDTH <= FILTERS && lane < count {
+            self.process_from::<R, 1>(lane, rows);
+        }
+    }
 
-        // Each frame waits for the last, so the next four are loaded and the last four stored
-        // meanwhile.
-        let mut state = [V::load(&self.band), V::load(&self.low)];
-        let mut done = recur(V::load_frames(rows, 0), &mut state, &weights[0]);
-        let mut next = V::load_frames(rows, 1);
-        for quad in 1..QUADS - 1 {
-            let frames = std::mem::replace(&mut next, V::load_frames(rows, quad + 1));
-            let frames = recur(frames, &mut state, &weights[quad * TILES / QUADS]);
-            V::store_frames(std::mem::replace(&mut done, frames), rows, quad - 1);
+    /// Filters the rows of `N` registers, from a lane on.
+    #[inline(always)]
+    fn process_from<R: Register, const N: usize>(
+        &mut self,
+        lane: usize,
+        rows: &mut [Block; FILTERS],
+    ) {
+        let rows = &mut rows[lane..][..N * R::WIDTH];
+        let mut states = [[R::splat(0.0); 2]; N];
+        let mut weights = [[[R::splat(0.0); 3]; N]; TILES];
+        for (index, state) in states.iter_mut().enumerate() {
+            let lane = lane + index * R::WIDTH;
+            *state = [R::read(&self.band[lane..]), R::read(&self.low[lane..])];
+            let (from, damping) = (R::read(&self.from[lane..]), R::read(&self.damping[lane..]));
+            let sweep = R::read(&self.to[lane..]) - from;
+            for (tile, weights) in weights.iter_mut().enumerate() {
+                let angle = sweep.mul_add(R::splat((tile as f32 + 0.5) / TILES as f32), from);
+                weights[index] = coefficients(angle, damping);
+            }
         }
-        let last = recur(next, &mut state, &weights[TILES - 1]);
-        V::store_frames(done, rows, QUADS - 2);
-        V::store_frames(last, rows, QUADS - 1);
-        state[0].store(&mut self.band);
-        state[1].store(&mut self.low);
+        if let [state] = &mut states[..] {
+            // With no other to take turns with, the next four frames are loaded and the last four
+            // stored meanwhile.
+            let mut done = recur(R::load_frames(rows, 0), state, &weights[0][0]);
+            let mut next = R::load_frames(rows, 1);
+            for quad in 1..QUADS - 1 {
+                let frames = std::mem::replace(&mut next, R::load_frames(rows, quad + 1));
+                let frames = recur(frames, state, &weights[quad * TILES / QUADS][0]);
+                R::store_frames(std::mem::replace(&mut done, frames), rows, quad - 1);
+            }
+            let last = recur(next, state, &weights[TILES - 1][0]);
+            R::store_frames(done, rows, QUADS - 2);
+            R::store_frames(last, rows, QUADS - 1);
+        } else {
+            for quad in 0..QUADS {
+                for (index, state) in states.iter_mut().enumerate() {
+                    let rows = &mut rows[index * R::WIDTH..][..R::WIDTH];
+                    let weights = &weights[quad * TILES / QUADS][index];
+                    R::store_frames(recur(R::load_frames(rows, quad), state, weights), rows, quad);
+                }
+            }
+        }
+        for (index, [band, low]) in states.into_iter().enumerate() {
+            band.write(&mut self.band[lane + index * R::WIDTH..]);
+            low.write(&mut self.low[lane + index * R::WIDTH..]);
+        }
     }
 }
 
 /// Filters four frames.
 #[inline(always)]
-fn recur<V: Lanes>(
+fn recur<V: Vector>(
     mut frames: [V; 4],
     [band, low]: &mut [V; 2],
     &[keep, couple, follow]: &[V; 3],
@@ -107,7 +143,7 @@ fn recur<V: Lanes>(
 
 /// With `g = tan(angle)` and `a = 1 / (1 + g * (g + damping))`: `2a - 1`, `2ag` and `2ag²`.
 #[inline(always)]
-fn coefficients<V: Lanes>(angle: V, damping: V) -> [V; 3] {
+fn coefficients<V: Vector>(angle: V, damping: V) -> [V; 3] {
     // The Padé approximant of the tangent, left as a fraction so that one division serves.
     let square = angle * angle;
     let above = angle * (square - V::splat(105.0)).mul_add(square, V::splat(945.0));

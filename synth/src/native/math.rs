@@ -2,7 +2,7 @@
 
 use std::f32::consts::{LN_2, LOG2_10, LOG10_2, SQRT_2};
 
-use wide::{f32x4, i32x4};
+use wide::f32x4;
 
 /// Cents and timecents in a doubling.
 pub(super) const OCTAVE: f32 = 1200.0;
@@ -20,23 +20,21 @@ pub(super) fn round(values: f32x4) -> f32x4 {
     values + ROUNDER - ROUNDER
 }
 
-/// Two to each power, which must be within ±126, to 2 parts in ten million. Exact at 0.
+/// Two to a power, which must be within ±126, to 2 parts in ten million. Exact at 0.
 #[inline(always)]
-pub(super) fn exp2x4(powers: f32x4) -> f32x4 {
-    let rounded = powers + ROUNDER;
-    let x = powers - round(powers);
+pub(super) fn exp2_within(power: f32) -> f32 {
+    let rounded = power + ROUNDER;
+    let x = power - (rounded - ROUNDER);
     let square = x * x;
-    let term = |even: f32, odd: f32| x * f32x4::splat(odd) + f32x4::splat(even);
-    let high = term(0.009_671_513, 0.001_326_473) * square + term(0.240_222_42, 0.055_507_336);
-    let near_one = high * square + term(1.0, LN_2);
-    let exponent = bytemuck::cast::<_, i32x4>(rounded) << 23_i32;
-    bytemuck::cast(bytemuck::cast::<_, i32x4>(near_one) + exponent)
+    let high = (x * 0.001_326_473 + 0.009_671_513) * square + (x * 0.055_507_336 + 0.240_222_42);
+    let near_one = high * square + (x * LN_2 + 1.0);
+    f32::from_bits(near_one.to_bits().wrapping_add(rounded.to_bits() << 23))
 }
 
 /// Two to any power, held within the normal numbers.
 #[inline]
 pub(super) fn exp2(power: f32) -> f32 {
-    exp2x4(f32x4::splat(power.clamp(-120.0, 120.0))).to_array()[0]
+    exp2_within(power.clamp(-120.0, 120.0))
 }
 
 /// The binary logarithm of a number that is not negative, to a millionth; about -127 for 0.

@@ -76,9 +76,11 @@ impl NativeSynth {
     fn reset_port(&mut self, port: u8) {
         self.tunings[usize::from(port)].clear();
         (self.song_effects[usize::from(port)], self.is_wired) = (Default::default(), false);
-        for voice in self.pool.active.iter_mut().filter(|v| v.note.bus.channel().port() == port) {
-            voice.end();
-            voice.is_detached = true;
+        for number in 0..CHANNELS as u8 {
+            self.pool.on_channel(ChannelId::new(port, number), |voice| {
+                voice.end();
+                voice.is_detached = true;
+            });
         }
     }
 
@@ -115,18 +117,21 @@ impl NativeSynth {
             channel.keys =
                 *self.tunings[usize::from(id.port())].get(channel.parameters.tuning_id());
         }
-        let voices = self.pool.active.iter_mut().filter(|voice| voice.note.bus.channel() == id);
+        let pool = &mut self.pool;
         match number {
             cc::SOSTENUTO if channel.is_on(number) && !was_on => {
-                voices.for_each(|voice| voice.is_latched = voice.stage == Stage::KeyDown);
+                pool.on_channel(id, |voice| voice.is_latched = voice.stage == Stage::KeyDown);
             }
             cc::SUSTAIN | cc::SOSTENUTO | cc::RESET_CONTROLLERS => {
-                let sustained = voices.filter(|voice| voice.stage == Stage::Sustained);
-                sustained.for_each(|voice| lift_key(voice, channel));
+                pool.on_channel(id, |voice| {
+                    if voice.stage == Stage::Sustained {
+                        lift_key(voice, channel);
+                    }
+                });
             }
-            cc::ALL_SOUND_OFF => voices.for_each(|voice| voice.cut(&self.clock)),
+            cc::ALL_SOUND_OFF => pool.on_channel(id, |voice| voice.cut(&self.clock)),
             cc::ALL_NOTES_OFF | cc::OMNI_OFF..=cc::POLY => {
-                voices.for_each(|voice| lift_key(voice, channel));
+                pool.on_channel(id, |voice| lift_key(voice, channel));
             }
             _ => {}
         }

@@ -33,16 +33,16 @@ use std::ops::Range;
 use bus::{Bus, ChannelId};
 use channel::Channel;
 use effects::{BeginBlock, Effects, Equalize};
-use mixer::{MixVoices, Mixer, PAIRS, Pass};
+use mixer::{Batch, MixVoices, Mixer, PAIRS, Pass};
 use pool::Pool;
 use presets::Banks;
 use simd::{BLOCK, Block, InstructionSet};
 use tunings::Tunings;
-use voice::{Clock, Context};
+use voice::{Clock, Context, Cubic, Sinc};
 use wiring::PortEffects;
 
 use crate::midi::{Message, sysex};
-use crate::{BankStack, DrumParts, PORTS, Route, STRIPS, Settings, Strip, StripId, Synth};
+use crate::{BankStack, DrumParts, PORTS, Quality, Route, STRIPS, Settings, Strip, StripId, Synth};
 
 /// The most that a strip or an effect level may amplify: 60 dB.
 const HIGHEST_GAIN: f32 = 1000.0;
@@ -62,6 +62,10 @@ pub(crate) struct NativeSynth {
     pool: Pool,
     notes_struck: u32,
     has_new_voices: bool,
+    quality: Quality,
+    cubic: Box<Cubic>,
+    sinc: Sinc,
+    batch: Box<Batch>,
     mixer: Box<Mixer>,
     effects: Box<Effects>,
     song_effects: Box<[PortEffects; PORTS]>,
@@ -88,6 +92,10 @@ impl NativeSynth {
             pool: Pool::new(Settings::default().polyphony),
             notes_struck: 0,
             has_new_voices: false,
+            quality: Quality::default(),
+            cubic: Box::new(Cubic::NEW),
+            sinc: Sinc::new(),
+            batch: Box::new(Batch::EMPTY),
             mixer: Box::new(Mixer::new()),
             effects: Box::new(Effects::new(rate)),
             song_effects: Box::default(),
@@ -103,7 +111,7 @@ impl NativeSynth {
     }
 
     fn is_idle(&self) -> bool {
-        self.pool.active.is_empty() && self.mixer.sounding == 0 && self.effects.is_asleep()
+        self.pool.is_empty() && self.mixer.sounding == 0 && self.effects.is_asleep()
     }
 
     /// Brings the mixer's block up to date, from the offset on.
@@ -116,26 +124,37 @@ impl NativeSynth {
             let Self { effects, mixer, channels, frame, .. } = self;
             self.instructions.run(BeginBlock { effects, mixer, channels, frame: *frame, split });
         }
-        let changed = std::mem::take(&mut self.changed);
-        if changed != 0 {
-            for voice in &mut self.pool.active {
-                let (channel, strip) = (voice.note.bus.channel().index(), voice.note.bus.strip());
-                if changed >> channel & 1 == 1 {
-                    let (channel, strip) = (&self.channels[channel], &self.strips[strip]);
-                    voice.modulate(Context { channel, strip, clock: &self.clock });
+        while self.changed != 0 {
+            let id = ChannelId::from_index(self.changed.trailing_zeros() as usize);
+            self.changed &= self.changed - 1;
+            let Self { channels, strips, clock, .. } = self;
+            self.pool.on_channel(id, |voice| {
+                let (channel, strip) = (&channels[id.index()], &strips[voice.note.bus.strip()]);
+                voice.modulate(Context { channel, strip, clock });
+            });
+        }
+        let Self { instructions, mixer, batch, cubic, sinc, quality, .. } = self;
+        let (banks, strips) = (&self.banks.points(), &*self.strips);
+        let pass = &Pass { offset, split, banks, strips, clock: &self.clock };
+        self.pool.play(offset == 0, |voices, tickets| {
+            match quality {
+                Quality::Standard => {
+                    let reader = &mut **cubic;
+                    instructions.run(MixVoices { mixer, batch, reader, voices, tickets, pass });
+                }
+                Quality::Best => {
+                    instructions.run(MixVoices {
+                        mixer,
+                        batch,
+                        reader: sinc,
+                        voices,
+                        tickets,
+                        pass,
+                    });
                 }
             }
-        }
-        let (banks, strips) = (&self.banks.points(), &*self.strips);
-        let pass = Pass { offset, split, banks, strips, clock: &self.clock };
-        self.instructions.run(MixVoices {
-            mixer: &mut self.mixer,
-            voices: &mut self.pool.active,
-            pass,
+            std::mem::take(&mut batch.has_finished_voices)
         });
-        if self.mixer.has_finished_voices {
-            self.pool.sweep();
-        }
         self.has_new_voices = false;
     }
 
@@ -209,6 +228,10 @@ impl Synth for NativeSynth {
         self.is_wired &= std::mem::replace(&mut self.plays_song_effects, on) == on;
     }
 
+    fn set_quality(&mut self, quality: Quality) {
+        self.quality = quality;
+    }
+
     fn configure(&mut self, settings: Settings) {
         self.effects.set_levels(usable_gain(settings.reverb), usable_gain(settings.chorus));
         self.pool.set_polyphony(settings.polyphony, &self.clock);
@@ -218,9 +241,7 @@ impl Synth for NativeSynth {
         let pan = if strip.pan.is_nan() { 0.0 } else { strip.pan.clamp(-1.0, 1.0) };
         let strip = Strip { gain: usable_gain(strip.gain), pan, ..strip };
         if std::mem::replace(&mut self.strips[id.index()], strip) != strip {
-            for voice in self.pool.active.iter_mut().filter(|v| v.note.bus.strip() == id.index()) {
-                voice.place(&strip, &self.clock);
-            }
+            self.pool.on_strip(id.index(), |voice| voice.place(&strip, &self.clock));
         }
     }
 

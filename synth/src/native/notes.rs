@@ -21,9 +21,11 @@ impl NativeSynth {
             return;
         }
         let channel = &self.channels[bus.channel().index()];
-        for voice in self.pool.on(bus).iter_mut().filter(|v| v.note.key == key && !v.rings_on) {
-            lift_key(voice, channel);
-        }
+        self.pool.on_key(bus, key, |voice| {
+            if !voice.rings_on {
+                lift_key(voice, channel);
+            }
+        });
         if let Some(HeldKey { bus, key, velocity }) = earlier {
             self.note_on(bus, key, velocity, true);
         }
@@ -68,15 +70,19 @@ impl NativeSynth {
     /// one. A note that portamento control has `named` may be one that a pedal holds.
     fn slur(&mut self, bus: Bus, from: u8, to: u8, named: bool) -> bool {
         let last_stage = if named { Stage::Sustained } else { Stage::KeyDown };
-        let sounding =
-            self.pool.on(bus).iter().rfind(|v| v.note.key == from && v.stage <= last_stage);
-        let Some(serial) = sounding.map(|voice| voice.note.serial) else { return false };
+        let mut newest = None;
+        self.pool.on_key(bus, from, |voice| {
+            newest = newest.max(Some(voice.note.serial).filter(|_| voice.stage <= last_stage));
+        });
+        let Some(serial) = newest else { return false };
         let channel = &mut self.channels[bus.channel().index()];
         let glides = channel.strike(to).is_some();
         let frames = if glides { channel.glide_time() * self.clock.rate } else { 0.0 };
-        for voice in self.pool.on(bus).iter_mut().filter(|voice| voice.note.serial == serial) {
-            voice.slur(to, frames);
-        }
+        self.pool.on_key(bus, from, |voice| {
+            if voice.note.serial == serial {
+                voice.slur(to, frames);
+            }
+        });
         self.changed |= 1 << bus.channel().index();
         if channel.is_mono() {
             self.cut_others(bus, Some(serial));
@@ -86,26 +92,24 @@ impl NativeSynth {
 
     /// Leaves a channel with no note that is held, but for the one with this serial number.
     fn cut_others(&mut self, bus: Bus, serial: Option<u32>) {
-        for voice in &mut self.pool.active {
-            let is_other =
-                voice.note.bus.channel() == bus.channel() && Some(voice.note.serial) != serial;
-            if is_other && voice.stage < Stage::Ending {
+        self.pool.on_channel(bus.channel(), |voice| {
+            if Some(voice.note.serial) != serial && voice.stage < Stage::Ending {
                 voice.cut(&self.clock);
             }
-        }
+        });
     }
 
     /// Starts the voices of a note, of which what its message says is filled in.
     fn strike(&mut self, mut note: Note, is_kit: bool) {
         let Note { bus, key, velocity, .. } = note;
         let (channel, strip) = (&self.channels[bus.channel().index()], &self.strips[bus.strip()]);
-        for voice in self.pool.on(bus).iter_mut().filter(|voice| voice.note.key == key) {
+        self.pool.on_key(bus, key, |voice| {
             match (channel.settings.get(PartSetting::Overlap), is_kit) {
                 (0, _) => voice.cut(&self.clock),
                 (_, true) => voice.end(),
                 (_, false) => lift_key(voice, channel),
             }
-        }
+        });
 
         let Some((scale_key, nearest_key)) = channel.shift(key, is_kit) else { return };
         let request = self.parts.request(bus.channel().port(), bus.channel().number());
@@ -130,13 +134,11 @@ impl NativeSynth {
         for region in sound.preset.regions(sound.key, velocity).take(layers) {
             let class = self.pool.add(&self.clock, |voice| voice.start(region, note, context));
             let Some(class) = class.filter(|&class| class != 0) else { continue };
-            for voice in &mut self.pool.active {
-                let is_rival =
-                    voice.note.bus.channel() == bus.channel() && voice.note.serial != note.serial;
-                if is_rival && voice.exclusive_class == class {
+            self.pool.on_classes(bus.channel(), |voice| {
+                if voice.note.serial != note.serial && voice.exclusive_class == class {
                     voice.cut(&self.clock);
                 }
-            }
+            });
         }
         self.has_new_voices = true;
     }

@@ -1,6 +1,6 @@
 //! What must hold for any bytes that are offered as a bank.
 
-use tactus_synth::{Bank, Route, Strip, StripId, SynthKind};
+use tactus_synth::{Bank, Quality, Route, Strip, StripId, SynthKind};
 
 use crate::assert_plain;
 
@@ -20,8 +20,10 @@ pub fn check_bank(form: &[u8; 4], bytes: &[u8]) {
     let id = StripId::new(0).expect("a strip");
     let route = Route { port: 0, strip: Some(id) };
     let (mut left, mut right) = ([0.0; 200], [0.0; 200]);
-    for (patch, name) in bank.instruments().take(3) {
+    let qualities = [Quality::Standard, Quality::Best, Quality::Standard];
+    for ((patch, name), quality) in bank.instruments().zip(qualities) {
         assert_plain(name);
+        synth.set_quality(quality);
         synth.set_strip(id, Strip { patch: Some(patch), ..Strip::default() });
         let steps: [&[[u8; 3]]; 3] = [
             &[[0x90, 0, 1], [0x90, 60, 100], [0x90, 127, 127]],

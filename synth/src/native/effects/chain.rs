@@ -6,7 +6,6 @@ use super::blocks::{blend, peak, tremolo};
 use super::standard::LEVEL_SMOOTHING;
 use crate::midi::effects::{Feed, Recipe, Setup};
 use crate::native::equalizer::Equalizer;
-use crate::native::mixer::progress;
 use crate::native::simd::{BLOCK, Block, Lanes, TILES};
 
 /// An output below this, -120 dB, is silence.
@@ -203,7 +202,7 @@ impl Chain {
             self.gains[side] = targets[side].clamp(from - slew, from + slew);
             let change = V::splat(self.gains[side] - from);
             for tile in 0..TILES {
-                let gain = progress::<V>(tile).mul_add(change, V::splat(from));
+                let gain = Block::PROGRESS.get::<V>(tile).mul_add(change, V::splat(from));
                 outputs[side].add(tile, signal[side].get::<V>(tile) * gain);
             }
         }

@@ -4,10 +4,10 @@
 
 use std::array::from_fn;
 
-use super::delay::{Delay, tap};
+use super::delay::{Delay, SPAN, tap};
 use super::standard::Effect;
 use crate::midi::effects::Room;
-use crate::native::simd::{BLOCK, Block, LANES, Lanes, TILES};
+use crate::native::simd::{BLOCK, Block, LANES, Lanes, Register, TILES};
 
 const LINES: usize = 16;
 /// In seconds, in the largest room; the lines between them are spaced evenly in ratio.
@@ -111,52 +111,75 @@ impl Effect for Reverb {
             delay.write(&fed);
         }
 
+        let mut wet = [Block::SILENT; 2];
+        self.circulate::<V::Register>(&Block::from_tiles(input), &mut wet);
+        [wet[0].tiles(), wet[1].tiles()]
+    }
+}
+
+impl Reverb {
+    /// Feeds every line to every other, losing nothing, through a Hadamard matrix: first among each
+    /// four neighbours, and then among every fourth. Four lines at a time fit in any registers.
+    #[inline(always)]
+    fn circulate<R: Register>(&mut self, input: &Block, wet: &mut [Block; 2]) {
         let spacing = self.spacing.min(BLOCK);
-        for (line, signal) in self.lines.iter().zip(&mut self.signals) {
-            let span = line.delay.read(line.length + spacing);
-            for tile in 0..TILES {
-                let earlier = tap::<V>(span, tile * LANES) * V::splat(line.weights[0]);
-                let later: V = tap(span, tile * LANES + spacing);
-                signal.set(tile, later.mul_add(V::splat(line.weights[1]), earlier));
+        let signals = self.signals.as_chunks_mut::<4>().0;
+        for (lines, signals) in self.lines.as_chunks::<4>().0.iter().zip(&mut *signals) {
+            let (mut spans, mut weights) = ([&[0.0; SPAN]; 4], [[0.0; 2]; 4]);
+            for ((line, span), weights) in lines.iter().zip(&mut spans).zip(&mut weights) {
+                (*span, *weights) = (line.delay.read(line.length + spacing), line.weights);
+            }
+            for index in 0..BLOCK / R::WIDTH {
+                let mut heard = [R::splat(0.0); 4];
+                for ((heard, span), weights) in heard.iter_mut().zip(spans).zip(weights) {
+                    let earlier = R::read(&span[index * R::WIDTH..]) * R::splat(weights[0]);
+                    let later = R::read(&span[index * R::WIDTH + spacing..]);
+                    *heard = later.mul_add(R::splat(weights[1]), earlier);
+                }
+                for (signal, mixed) in signals.iter_mut().zip(hadamard(heard)) {
+                    signal.registers_mut()[index] = mixed;
+                }
             }
         }
 
-        let mut wet = [[V::splat(0.0); TILES]; 2];
-        for (tile, &input) in input.iter().enumerate() {
-            let mut mixed = [input; LINES];
-            for (mixed, signal) in mixed.iter_mut().zip(&self.signals) {
-                *mixed = signal.get(tile);
+        let [a, b, c, d] = self.lines.as_chunks_mut::<4>().0 else { return };
+        for column in 0..4 {
+            let mut next = [
+                a[column].delay.next_block(),
+                b[column].delay.next_block(),
+                c[column].delay.next_block(),
+                d[column].delay.next_block(),
+            ];
+            let mut signs = [1.0; 4];
+            for (row, sign) in signs.iter_mut().enumerate() {
+                *sign -= 2.0 * f32::from(INVERTED >> (4 * row + column) & 1);
             }
-            hadamard(&mut mixed);
-            (wet[0][tile], wet[1][tile]) = (mixed[OUTPUTS[0]], mixed[OUTPUTS[1]]);
-            for (index, (line, mixed)) in self.lines.iter_mut().zip(mixed).enumerate() {
-                let fed = if INVERTED >> index & 1 == 1 { mixed - input } else { mixed + input };
-                line.delay.next_block().set(tile, fed);
+            for (index, &input) in input.registers::<R>().iter().enumerate() {
+                let mut heard = [input; 4];
+                for (heard, signals) in heard.iter_mut().zip(&*signals) {
+                    *heard = signals[column].registers()[index];
+                }
+                let mixed = hadamard(heard);
+                for (wet, output) in wet.iter_mut().zip(OUTPUTS) {
+                    if output % 4 == column {
+                        wet.registers_mut()[index] = mixed[output / 4];
+                    }
+                }
+                for ((next, mixed), sign) in next.iter_mut().zip(mixed).zip(signs) {
+                    next.registers_mut()[index] = input.mul_add(R::splat(sign), mixed);
+                }
             }
         }
         for line in &mut self.lines {
             line.delay.advance();
         }
-        wet
     }
 }
 
-/// Feeds every line to every other, losing nothing.
 #[inline(always)]
-fn hadamard<V: Lanes>(signals: &mut [V; LINES]) {
-    butterflies::<V, 1>(signals);
-    butterflies::<V, 2>(signals);
-    butterflies::<V, 4>(signals);
-    butterflies::<V, 8>(signals);
-}
-
-#[inline(always)]
-fn butterflies<V: Lanes, const DISTANCE: usize>(signals: &mut [V; LINES]) {
-    for pair in 0..LINES / 2 {
-        let first = pair / DISTANCE * 2 * DISTANCE + pair % DISTANCE;
-        let (a, b) = (signals[first], signals[first + DISTANCE]);
-        (signals[first], signals[first + DISTANCE]) = (a + b, a - b);
-    }
+fn hadamard<R: Register>([a, b, c, d]: [R; 4]) -> [R; 4] {
+    let (a, b, c, d) = (a + b, a - b, c + d, c - d);
+    [a + c, b + d, a - c, b - d]
 }
 
 fn next_prime(from: usize) -> usize {

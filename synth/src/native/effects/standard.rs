@@ -1,6 +1,5 @@
 //! How the standard reverb and chorus, which a song gets until it sets its own, join the mix.
 
-use crate::native::mixer::progress;
 use crate::native::simd::{BLOCK, Block, Lanes, TILES};
 
 /// The seconds in which an effect's level can move by 1.
@@ -65,7 +64,10 @@ impl<E: Effect> Return<E> {
             for (output, wet) in output.iter_mut().zip(self.effect.process::<V>(send)) {
                 for (tile, wet) in wet.into_iter().enumerate() {
                     let change = V::splat(self.level - from);
-                    output.add(tile, wet * progress::<V>(tile).mul_add(change, V::splat(from)));
+                    output.add(
+                        tile,
+                        wet * Block::PROGRESS.get::<V>(tile).mul_add(change, V::splat(from)),
+                    );
                 }
             }
             if self.awake == 1 || self.level == 0.0 {

@@ -1,16 +1,19 @@
-//! One 512-bit vector. VNNI is asked for too, which leaves the first AVX-512 processors, whose
+//! 512-bit registers. VNNI is asked for too, which leaves the first AVX-512 processors, whose
 //! clock drops under these instructions, to AVX2.
 //!
-//! [`Vector`] is private, and reaches a kernel only through [`Detected::run`]. So wherever one of
+//! [`Avx512`] is private, and reaches a kernel only through [`Detected::run`]. So wherever one of
 //! its methods runs, the processor has these instructions.
 
 #![allow(unsafe_code)]
 
+use std::arch::asm;
 use std::arch::x86_64::*;
 
-use super::{
-    ALTERNATES, Block, Kernel, LANES, Lanes, Stride, TILES, avx2, operators, pair, prefetch,
-};
+use bytemuck::{Pod, Zeroable, must_cast};
+use wide::f32x4;
+
+use super::vector::{Registers, operators};
+use super::{ALTERNATES, Block, Kernel, LANES, Register, Stride, TILES, Vector, avx2, pair};
 
 /// Proof that the processor has the instructions.
 #[derive(Clone, Copy, Debug)]
@@ -27,28 +30,24 @@ impl Detected {
     }
 
     pub(super) fn run(self, kernel: impl Kernel) {
-        #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vnni")]
-        fn run_avx512(kernel: impl Kernel) {
-            kernel.run::<Vector>();
-        }
-        // SAFETY: `self` exists only where these features were detected.
-        unsafe { run_avx512(kernel) }
+        Avx512::run(kernel);
     }
 }
 
-#[derive(Clone, Copy)]
-struct Vector(__m512);
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(transparent)]
+struct Avx512(__m512);
 
-macro_rules! each {
-    ($function:path, $($vector:expr),*) => {
+macro_rules! apply {
+    ($function:path, $($register:expr),*) => {
         // SAFETY: the instructions are there, as the module says, and touch no memory.
-        unsafe { Vector($function($($vector.0),*)) }
+        unsafe { Avx512($function($($register.0),*)) }
     };
 }
 
-operators!(each: _mm512_add_ps, _mm512_sub_ps, _mm512_mul_ps, _mm512_div_ps);
+operators!(Avx512, apply: _mm512_add_ps, _mm512_sub_ps, _mm512_mul_ps, _mm512_div_ps);
 
-impl Lanes for Vector {
+impl Vector for Avx512 {
     #[inline(always)]
     fn splat(value: f32) -> Self {
         // SAFETY: the instructions are there, as the module says.
@@ -56,35 +55,23 @@ impl Lanes for Vector {
     }
 
     #[inline(always)]
-    fn load(values: &[f32; LANES]) -> Self {
-        // SAFETY: as above, and the load is of exactly `values`.
-        Self(unsafe { _mm512_loadu_ps(values.as_ptr()) })
-    }
-
-    #[inline(always)]
-    fn store(self, values: &mut [f32; LANES]) {
-        // SAFETY: as above, and the store is to exactly `values`.
-        unsafe { _mm512_storeu_ps(values.as_mut_ptr(), self.0) }
-    }
-
-    #[inline(always)]
     fn mul_add(self, factor: Self, term: Self) -> Self {
-        each!(_mm512_fmadd_ps, self, factor, term)
+        apply!(_mm512_fmadd_ps, self, factor, term)
     }
 
     #[inline(always)]
     fn min(self, other: Self) -> Self {
-        each!(_mm512_min_ps, self, other)
+        apply!(_mm512_min_ps, self, other)
     }
 
     #[inline(always)]
     fn max(self, other: Self) -> Self {
-        each!(_mm512_max_ps, self, other)
+        apply!(_mm512_max_ps, self, other)
     }
 
     #[inline(always)]
     fn louder(self, other: Self) -> Self {
-        each!(_mm512_range_ps::<0b1011>, self, other)
+        apply!(_mm512_range_ps::<0b1011>, self, other)
     }
 
     #[inline(always)]
@@ -92,9 +79,22 @@ impl Lanes for Vector {
         // SAFETY: the instructions are there, as the module says.
         unsafe { _mm512_reduce_max_ps(self.0) }
     }
+}
+
+impl Register for Avx512 {
+    #[inline(always)]
+    fn run(kernel: impl Kernel) {
+        #[inline(never)]
+        #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,avx512vnni")]
+        fn run_avx512(kernel: impl Kernel) {
+            kernel.run::<Registers<Avx512, 1>>();
+        }
+        // SAFETY: the instructions are there, as the module says.
+        unsafe { run_avx512(kernel) }
+    }
 
     #[inline(always)]
-    fn load_frames(rows: &[Block; LANES], quad: usize) -> [Self; 4] {
+    fn load_frames(rows: &[Block], quad: usize) -> [Self; 4] {
         let mut quads = [Self::splat(0.0); 4];
         for (row, quads) in quads.iter_mut().enumerate() {
             let [a, b, c, d]: [&[f32; 4]; 4] = [
@@ -109,15 +109,15 @@ impl Lanes for Vector {
                 _mm512_insertf32x8::<1>(low, _mm256_loadu2_m128(d.as_ptr(), c.as_ptr()))
             };
         }
-        // SAFETY: the instructions are there, as the module says.
-        unsafe { transpose(quads) }
+        transpose(quads)
     }
 
     #[inline(always)]
-    fn store_frames(frames: [Self; 4], rows: &mut [Block; LANES], quad: usize) {
-        // SAFETY: the instructions are there, as the module says.
-        for (row, Self(quads)) in unsafe { transpose(frames) }.into_iter().enumerate() {
-            let quads: [[f32; 4]; 4] = bytemuck::cast(quads);
+    fn store_frames(frames: [Self; 4], rows: &mut [Block], quad: usize) {
+        for (row, quads) in transpose(frames).into_iter().enumerate() {
+            // SAFETY: the instructions are there, as the module says.
+            let quads = unsafe { whole(quads.0) };
+            let quads: [[f32; 4]; 4] = must_cast(quads);
             for (quarter, values) in quads.into_iter().enumerate() {
                 rows[row + 4 * quarter].0.as_chunks_mut().0[quad] = values;
             }
@@ -125,11 +125,17 @@ impl Lanes for Vector {
     }
 
     #[inline(always)]
+    fn sums(registers: [Self; 4]) -> [f32; 4] {
+        let [a, b, c, d] = transpose(registers);
+        let [a, b, c, d]: [f32x4; 4] = must_cast((a + b) + (c + d));
+        ((a + c) + (b + d)).to_array()
+    }
+
+    #[inline(always)]
     fn resample(points: &[i16], stride: Stride, block: &mut Block) {
         if !stride.fits(points) {
             return;
         }
-        prefetch::next_block(points, stride);
         // SAFETY: the instructions are there, and `fits` is what all three functions ask for.
         unsafe {
             if stride.step <= 29 * (Stride::ONE / 15) {
@@ -144,17 +150,27 @@ impl Lanes for Vector {
 }
 
 /// Transposes the four-by-four matrix in each 128-bit quarter.
+#[inline(always)]
+fn transpose([a, b, c, d]: [Avx512; 4]) -> [Avx512; 4] {
+    let (ab_low, ab_high) = (apply!(_mm512_unpacklo_ps, a, b), apply!(_mm512_unpackhi_ps, a, b));
+    let (cd_low, cd_high) = (apply!(_mm512_unpacklo_ps, c, d), apply!(_mm512_unpackhi_ps, c, d));
+    [
+        apply!(_mm512_shuffle_ps::<0x44>, ab_low, cd_low),
+        apply!(_mm512_shuffle_ps::<0xEE>, ab_low, cd_low),
+        apply!(_mm512_shuffle_ps::<0x44>, ab_high, cd_high),
+        apply!(_mm512_shuffle_ps::<0xEE>, ab_high, cd_high),
+    ]
+}
+
+/// Hides a register from the optimiser, which would shuffle each of its quarters apart.
 #[inline]
 #[target_feature(enable = "avx512f")]
-fn transpose([a, b, c, d]: [Vector; 4]) -> [Vector; 4] {
-    let (ab_low, ab_high) = (_mm512_unpacklo_ps(a.0, b.0), _mm512_unpackhi_ps(a.0, b.0));
-    let (cd_low, cd_high) = (_mm512_unpacklo_ps(c.0, d.0), _mm512_unpackhi_ps(c.0, d.0));
-    [
-        Vector(_mm512_shuffle_ps::<0x44>(ab_low, cd_low)),
-        Vector(_mm512_shuffle_ps::<0xEE>(ab_low, cd_low)),
-        Vector(_mm512_shuffle_ps::<0x44>(ab_high, cd_high)),
-        Vector(_mm512_shuffle_ps::<0xEE>(ab_high, cd_high)),
-    ]
+fn whole(mut register: __m512) -> __m512 {
+    // SAFETY: there is no instruction in it.
+    unsafe {
+        asm!("/* {} */", inout(zmm_reg) register, options(pure, nomem, nostack, preserves_flags))
+    };
+    register
 }
 
 /// Sixteen frames find their points within one vector up to nearly an octave up, and within two (`WIDE`)
@@ -171,12 +187,12 @@ unsafe fn resample_near<const WIDE: bool>(points: &[i16], stride: Stride, block:
 
     // Each step is taken for all four vectors before the next, so that none waits for the last.
     let mut pairs = [[offsets; 2]; TILES];
-    let mut fractions = [Vector::splat(0.0); TILES];
+    let mut fractions = [Avx512::splat(0.0); TILES];
     for (tile, (pairs, t)) in pairs.iter_mut().zip(&mut fractions).enumerate() {
         let (first, fraction) = stride.place(LANES * tile);
         let places = _mm512_add_epi32(_mm512_set1_epi32(fraction.cast_signed()), offsets);
         let fraction = _mm512_and_si512(places, _mm512_set1_epi32(Stride::MASK.cast_signed()));
-        *t = Vector(_mm512_cvtepi32_ps(fraction)) * Vector::splat(1.0 / Stride::ONE as f32);
+        *t = Avx512(_mm512_cvtepi32_ps(fraction)) * Avx512::splat(1.0 / Stride::ONE as f32);
         // A permutation looks at the low bits of each index alone.
         let index = _mm512_shuffle_epi8(places, top_bytes);
         let index = _mm512_add_epi16(index, _mm512_set1_epi32(pair(0, 2)));
@@ -196,12 +212,12 @@ unsafe fn resample_near<const WIDE: bool>(points: &[i16], stride: Stride, block:
     let mut sums = fractions;
     for (power, [a, b]) in ALTERNATES.into_iter().enumerate() {
         for ((sum, [early, late]), t) in sums.iter_mut().zip(pairs).zip(fractions) {
-            let term = Vector(_mm512_cvtepi32_ps(_mm512_add_epi32(
+            let term = Avx512(_mm512_cvtepi32_ps(_mm512_add_epi32(
                 _mm512_madd_epi16(early, _mm512_set1_epi32(a)),
                 _mm512_madd_epi16(late, _mm512_set1_epi32(b)),
             )));
             *sum = if power == 0 { term } else { sum.mul_add(t, term) };
         }
     }
-    *block = Block::from_tiles(sums);
+    *block = must_cast(sums);
 }

@@ -1,22 +1,26 @@
-//! Sixteen-lane vectors, on the widest instructions that the processor has.
+//! Vectors, on the widest instructions that the processor has.
 //!
-//! Signal code is written once, as a [`Kernel`] generic over [`Lanes`], and [`InstructionSet::run`]
-//! compiles it for each instruction set. All that a kernel calls with a vector type must be
-//! `#[inline(always)]` and free of closures, or it is compiled without those instructions.
+//! Signal code is written once, as a [`Kernel`] generic over [`Lanes`] and their [`Register`], and
+//! [`InstructionSet::run`] compiles it for each instruction set. All that a kernel calls with a
+//! vector type must be `#[inline(always)]` and free of closures, or it is compiled without those
+//! instructions.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod portable;
 mod prefetch;
 mod scalar;
-
-use std::ops::{Add, Div, Mul, Sub};
+mod vector;
 
 use bytemuck::{Pod, Zeroable};
 
+pub(super) use prefetch::prefetch;
 pub(super) use scalar::cubic;
+pub(super) use vector::{Lanes, Register, Vector};
 
 /// The lanes of a vector.
 pub(super) const LANES: usize = 16;
@@ -36,6 +40,15 @@ pub(super) struct Block(pub [f32; BLOCK]);
 
 impl Block {
     pub const SILENT: Self = Self([0.0; BLOCK]);
+    /// How far through the block each frame is, from 0 to 1.
+    pub const PROGRESS: Self = {
+        let (mut block, mut frame) = (Self::SILENT, 0);
+        while frame < BLOCK {
+            block.0[frame] = frame as f32 / BLOCK as f32;
+            frame += 1;
+        }
+        block
+    };
 
     #[inline(always)]
     pub fn get<V: Lanes>(&self, tile: usize) -> V {
@@ -64,6 +77,16 @@ impl Block {
     #[inline(always)]
     pub fn add<V: Lanes>(&mut self, tile: usize, value: V) {
         self.set(tile, self.get::<V>(tile) + value);
+    }
+
+    #[inline(always)]
+    pub fn registers<R: Register>(&self) -> &[R] {
+        bytemuck::must_cast_slice(std::slice::from_ref(self))
+    }
+
+    #[inline(always)]
+    pub fn registers_mut<R: Register>(&mut self) -> &mut [R] {
+        bytemuck::must_cast_slice_mut(std::slice::from_mut(self))
     }
 }
 
@@ -98,7 +121,7 @@ impl Stride {
         self.place(BLOCK - 1).0 + 4
     }
 
-    /// Whether every load of [`Lanes::resample`] stays inside `points`.
+    /// Whether every load of [`Register::resample`] stays inside `points`.
     #[inline(always)]
     fn fits(self, points: &[i16]) -> bool {
         self.step < Self::LIMIT && self.reach() + Self::SLACK <= points.len()
@@ -126,45 +149,13 @@ const NEIGHBOURS: [[i32; 2]; 4] = paired_cubic([0, 1], [2, 3]);
 #[cfg(target_arch = "x86_64")]
 const ALTERNATES: [[i32; 2]; 4] = paired_cubic([0, 2], [1, 3]);
 
-/// What [`Lanes::resample`] gives for a full-scale point.
+/// What [`Register::resample`] gives for a full-scale point.
 pub(super) const FULL_SCALE: f32 = 65536.0;
 
 /// Two numbers as the halves of one lane.
 #[inline(always)]
 const fn pair(low: i16, high: i16) -> i32 {
     (high as i32) << 16 | low.cast_unsigned() as i32
-}
-
-/// A vector of [`LANES`] numbers.
-pub(super) trait Lanes:
-    Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
-{
-    fn splat(value: f32) -> Self;
-    fn load(values: &[f32; LANES]) -> Self;
-    fn store(self, values: &mut [f32; LANES]);
-    /// `self * factor + term`, fused where the processor can.
-    fn mul_add(self, factor: Self, term: Self) -> Self;
-    fn min(self, other: Self) -> Self;
-    fn max(self, other: Self) -> Self;
-    /// The greater of the two magnitudes.
-    fn louder(self, other: Self) -> Self;
-    /// The greatest lane.
-    fn greatest(self) -> f32;
-
-    /// Frames `4 * quad..4 * quad + 4` of sixteen signals: a vector a frame, a lane a signal.
-    fn load_frames(rows: &[Block; LANES], quad: usize) -> [Self; 4];
-    /// The reverse of [`Lanes::load_frames`].
-    fn store_frames(frames: [Self; 4], rows: &mut [Block; LANES], quad: usize);
-
-    /// Interpolates a block from `points`, which must hold [`Stride::reach`] and
-    /// [`Stride::SLACK`] points; otherwise `block` is left as it is.
-    fn resample(points: &[i16], stride: Stride, block: &mut Block);
-
-    /// `first`, `first + step`, and so on.
-    #[inline(always)]
-    fn ramp(first: f32, step: f32) -> Self {
-        Self::load(&RAMP).mul_add(Self::splat(step), Self::splat(first))
-    }
 }
 
 /// Work that can be done with any kind of vector.
@@ -180,6 +171,8 @@ pub(super) enum InstructionSet {
     Avx512(avx512::Detected),
     #[cfg(target_arch = "x86_64")]
     Avx2(avx2::Detected),
+    #[cfg(target_arch = "aarch64")]
+    Neon,
     Portable,
     #[cfg(test)]
     Scalar,
@@ -200,6 +193,8 @@ impl InstructionSet {
             avx512::Detected::new().map(Self::Avx512),
             #[cfg(target_arch = "x86_64")]
             avx2::Detected::new().map(Self::Avx2),
+            #[cfg(target_arch = "aarch64")]
+            Some(Self::Neon),
             Some(Self::Portable),
         ];
         sets.into_iter().flatten()
@@ -211,6 +206,8 @@ impl InstructionSet {
             Self::Avx512(_) => "avx512",
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(_) => "avx2",
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon => "neon",
             Self::Portable => "portable",
             #[cfg(test)]
             Self::Scalar => "scalar",
@@ -223,33 +220,14 @@ impl InstructionSet {
             Self::Avx512(detected) => detected.run(kernel),
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(detected) => detected.run(kernel),
-            Self::Portable => portable::run(kernel),
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon => neon::Neon::run(kernel),
+            Self::Portable => wide::f32x4::run(kernel),
             #[cfg(test)]
-            Self::Scalar => kernel.run::<scalar::Vector>(),
+            Self::Scalar => scalar::Scalar::run(kernel),
         }
     }
 }
-
-/// Implements the four arithmetic operators for `Vector` through a macro that takes both operands.
-macro_rules! operators {
-    ($apply:ident: $add:path, $sub:path, $mul:path, $div:path) => {
-        operators!(@one $apply, Add, add, $add);
-        operators!(@one $apply, Sub, sub, $sub);
-        operators!(@one $apply, Mul, mul, $mul);
-        operators!(@one $apply, Div, div, $div);
-    };
-    (@one $apply:ident, $operator:ident, $method:ident, $function:path) => {
-        impl std::ops::$operator for Vector {
-            type Output = Self;
-
-            #[inline(always)]
-            fn $method(self, other: Self) -> Self {
-                $apply!($function, self, other)
-            }
-        }
-    };
-}
-use operators;
 
 #[cfg(test)]
 mod tests;

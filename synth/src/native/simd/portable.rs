@@ -1,11 +1,15 @@
-//! Four 128-bit vectors, which every processor has: SSE2 on x86, NEON on ARM.
+//! 128-bit registers, through the `wide` library. They serve an x86 processor without AVX2, and
+//! any other kind.
+
+#![allow(unsafe_code)]
 
 use std::hint::black_box;
 
 use bytemuck::cast;
 use wide::{f32x4, i16x8, i32x4};
 
-use super::{BLOCK, Block, Kernel, LANES, Lanes, NEIGHBOURS, Stride, operators, prefetch};
+use super::vector::Registers;
+use super::{Block, Kernel, NEIGHBOURS, Register, Stride, Vector};
 
 const WEIGHTS: [[i32x4; 2]; 4] = [weights(0), weights(1), weights(2), weights(3)];
 
@@ -13,93 +17,61 @@ const fn weights(power: usize) -> [i32x4; 2] {
     [i32x4::splat(NEIGHBOURS[power][0]), i32x4::splat(NEIGHBOURS[power][1])]
 }
 
-#[inline(never)]
-pub(super) fn run(kernel: impl Kernel) {
-    kernel.run::<Vector>();
-}
-
-#[derive(Clone, Copy)]
-struct Vector([f32x4; 4]);
-
-macro_rules! each {
-    ($function:path, $($vector:expr),*) => {
-        Vector([
-            $function($($vector.0[0]),*),
-            $function($($vector.0[1]),*),
-            $function($($vector.0[2]),*),
-            $function($($vector.0[3]),*),
-        ])
-    };
-}
-
-operators!(each: f32x4::add, f32x4::sub, f32x4::mul, f32x4::div);
-
-impl Lanes for Vector {
+impl Vector for f32x4 {
     #[inline(always)]
     fn splat(value: f32) -> Self {
-        Self([f32x4::splat(value); 4])
-    }
-
-    #[inline(always)]
-    fn load(values: &[f32; LANES]) -> Self {
-        Self(cast(*values))
-    }
-
-    #[inline(always)]
-    fn store(self, values: &mut [f32; LANES]) {
-        *values = cast(self.0);
+        Self::splat(value)
     }
 
     #[inline(always)]
     fn mul_add(self, factor: Self, term: Self) -> Self {
-        each!(f32x4::mul_add, self, factor, term)
+        self.mul_add(factor, term)
     }
 
     #[inline(always)]
     fn min(self, other: Self) -> Self {
-        each!(f32x4::fast_min, self, other)
+        self.fast_min(other)
     }
 
     #[inline(always)]
     fn max(self, other: Self) -> Self {
-        each!(f32x4::fast_max, self, other)
+        self.fast_max(other)
     }
 
     #[inline(always)]
     fn louder(self, other: Self) -> Self {
-        each!(f32x4::abs, self).max(each!(f32x4::abs, other))
+        self.abs().fast_max(other.abs())
     }
 
     #[inline(always)]
     fn greatest(self) -> f32 {
-        let [a, b, c, d] = self.0;
-        let [a, b, c, d] = a.fast_max(b).fast_max(c.fast_max(d)).to_array();
+        let [a, b, c, d] = self.to_array();
         a.max(b).max(c.max(d))
     }
+}
 
-    #[inline(always)]
-    fn load_frames(rows: &[Block; LANES], quad: usize) -> [Self; 4] {
-        let mut frames = [Self::splat(0.0); 4];
-        for (part, rows) in rows.as_chunks::<4>().0.iter().enumerate() {
-            let mut quads = [f32x4::ZERO; 4];
-            for (values, row) in quads.iter_mut().zip(rows) {
-                *values = f32x4::from_array(row.0.as_chunks().0[quad]);
-            }
-            for (frame, values) in frames.iter_mut().zip(f32x4::transpose(quads)) {
-                frame.0[part] = values;
-            }
-        }
-        frames
+impl Register for f32x4 {
+    #[inline(never)]
+    fn run(kernel: impl Kernel) {
+        kernel.run::<Registers<Self, 4>>();
     }
 
     #[inline(always)]
-    fn store_frames([a, b, c, d]: [Self; 4], rows: &mut [Block; LANES], quad: usize) {
-        for (part, rows) in rows.as_chunks_mut::<4>().0.iter_mut().enumerate() {
-            let quads = f32x4::transpose([a.0[part], b.0[part], c.0[part], d.0[part]]);
-            for (row, values) in rows.iter_mut().zip(quads) {
-                row.0.as_chunks_mut().0[quad] = values.to_array();
-            }
+    fn load_frames(rows: &[Block], quad: usize) -> [Self; 4] {
+        Self::transpose([0, 1, 2, 3].map(|row| rows[row].registers()[quad]))
+    }
+
+    #[inline(always)]
+    fn store_frames(frames: [Self; 4], rows: &mut [Block], quad: usize) {
+        for (row, values) in rows.iter_mut().zip(Self::transpose(frames)) {
+            row.registers_mut()[quad] = values;
         }
+    }
+
+    #[inline(always)]
+    fn sums(registers: [Self; 4]) -> [f32; 4] {
+        let [a, b, c, d] = Self::transpose(registers);
+        ((a + b) + (c + d)).to_array()
     }
 
     #[inline(always)]
@@ -107,31 +79,24 @@ impl Lanes for Vector {
         if !stride.fits(points) {
             return;
         }
-        prefetch::next_block(points, stride);
-        // All the loads come first, so that they wait for memory together.
-        let mut taps = [[0_i16; 4]; BLOCK];
-        for (frame, taps) in taps.iter_mut().enumerate() {
-            let first = stride.place(frame).0;
-            let Some(four) = points.get(first..first + 4) else { return };
-            taps.copy_from_slice(four);
-        }
-
         let step = stride.step.cast_signed();
         let mut places = i32x4::from([0, step, 2 * step, 3 * step]) + stride.fraction.cast_signed();
         // Hidden from the optimiser, which would trade some of the products for slower shuffles.
-        let weights = black_box(&WEIGHTS);
-        for (frames, &taps) in block.0.as_chunks_mut().0.iter_mut().zip(taps.as_chunks::<4>().0) {
-            let [a, b, c, d]: [[i32; 2]; 4] = cast(taps);
-            let early: i16x8 = cast([a[0], b[0], c[0], d[0]]);
-            let late: i16x8 = cast([a[1], b[1], c[1], d[1]]);
+        let weights = *black_box(&WEIGHTS);
+        for (quad, frames) in block.registers_mut::<Self>().iter_mut().enumerate() {
+            let [early, late, ..] = Self::transpose([0, 1, 2, 3].map(|frame| {
+                let first = stride.place(4 * quad + frame).0;
+                // SAFETY: the stride fits, so eight points from a frame's first are within the slack.
+                unsafe { points.as_ptr().add(first).cast::<Self>().read_unaligned() }
+            }));
+            let [early, late]: [i16x8; 2] = [cast(early), cast(late)];
             let term =
-                |[a, b]: [i32x4; 2]| f32x4::from_i32x4(early.dot(cast(a)) + late.dot(cast(b)));
-            let t = f32x4::from_i32x4(places & i32x4::splat(Stride::MASK.cast_signed()))
+                |[a, b]: [i32x4; 2]| Self::from_i32x4(early.dot(cast(a)) + late.dot(cast(b)));
+            let t = Self::from_i32x4(places & i32x4::splat(Stride::MASK.cast_signed()))
                 * (1.0 / Stride::ONE as f32);
+            let level = Self::from_i32x4(early.dot(cast(weights[3][0])));
             let high = term(weights[0]).mul_add(t, term(weights[1]));
-            let low =
-                term(weights[2]).mul_add(t, f32x4::from_i32x4(early.dot(cast(weights[3][0]))));
-            *frames = high.mul_add(t * t, low).to_array();
+            *frames = high.mul_add(t, term(weights[2])).mul_add(t, level);
             places += i32x4::splat(4 * step);
         }
     }

@@ -1,30 +1,24 @@
-//! Asks for a voice's next points a block before they are needed. Processors foresee a few streams
-//! through memory by themselves, but not hundreds.
+//! Asks for a voice's points before they are needed. Processors foresee a few streams through
+//! memory by themselves, but not hundreds.
 
 #![allow(unsafe_code)]
 
-use super::{BLOCK, Stride};
-
 /// The points in a cache line.
 const LINE: usize = 32;
+/// At a sample's own speed these hold this block's points, and the next's. That many are taken
+/// whatever the speed, since a branch on it would be mispredicted.
+const LINES: usize = 6;
 
-/// Prefetches the block after the one that `stride` places in `points`.
+/// Prefetches from the `first` point on, wherever that is.
 #[inline(always)]
-pub(super) fn next_block(points: &[i16], stride: Stride) {
-    let span = stride.place(BLOCK).0;
-    // This block's own loads reach a line into the next.
-    let first = points.as_ptr().wrapping_add(span + LINE);
-    // Three lines whatever the speed, since a branch on it would be mispredicted.
-    for line in 0..3 {
-        prefetch(first.wrapping_add(line * LINE));
-    }
-    for line in 3..=span / LINE {
-        prefetch(first.wrapping_add(line * LINE));
+pub(in crate::native) fn prefetch(points: &[i16], first: usize) {
+    for line in 0..LINES {
+        prefetch_line(points.as_ptr().wrapping_add(first + line * LINE));
     }
 }
 
 #[inline(always)]
-fn prefetch(point: *const i16) {
+fn prefetch_line(point: *const i16) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: every x86-64 has the instruction, and it is harmless at any address.
     unsafe {

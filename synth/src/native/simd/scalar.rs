@@ -11,36 +11,30 @@ pub(in crate::native) fn cubic([a, b, c, d]: [f32; 4], fraction: u32) -> f32 {
 }
 
 #[cfg(test)]
-pub(super) use reference::Vector;
+pub(super) use reference::Scalar;
 
 #[cfg(test)]
 mod reference {
     use std::array::from_fn;
 
-    use super::super::{Block, LANES, Lanes, Stride, operators};
+    use super::super::vector::{Registers, operators};
+    use super::super::{Block, Kernel, LANES, Register, Stride, Vector};
 
-    #[derive(Clone, Copy)]
-    pub struct Vector([f32; LANES]);
+    #[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
+    #[repr(transparent)]
+    pub struct Scalar(f32);
 
-    macro_rules! each {
-        ($function:path, $($vector:expr),*) => {
-            Vector(from_fn(|lane| $function($($vector.0[lane]),*)))
+    macro_rules! apply {
+        ($function:path, $($register:expr),*) => {
+            Scalar($function($($register.0),*))
         };
     }
 
-    operators!(each: f32::add, f32::sub, f32::mul, f32::div);
+    operators!(Scalar, apply: f32::add, f32::sub, f32::mul, f32::div);
 
-    impl Lanes for Vector {
+    impl Vector for Scalar {
         fn splat(value: f32) -> Self {
-            Self([value; LANES])
-        }
-
-        fn load(values: &[f32; LANES]) -> Self {
-            Self(*values)
-        }
-
-        fn store(self, values: &mut [f32; LANES]) {
-            *values = self.0;
+            Self(value)
         }
 
         fn mul_add(self, factor: Self, term: Self) -> Self {
@@ -48,31 +42,37 @@ mod reference {
         }
 
         fn min(self, other: Self) -> Self {
-            each!(f32::min, self, other)
+            apply!(f32::min, self, other)
         }
 
         fn max(self, other: Self) -> Self {
-            each!(f32::max, self, other)
+            apply!(f32::max, self, other)
         }
 
         fn louder(self, other: Self) -> Self {
-            each!(f32::abs, self).max(each!(f32::abs, other))
+            Self(self.0.abs().max(other.0.abs()))
         }
 
         fn greatest(self) -> f32 {
-            self.0.into_iter().fold(f32::MIN, f32::max)
+            self.0
+        }
+    }
+
+    impl Register for Scalar {
+        fn run(kernel: impl Kernel) {
+            kernel.run::<Registers<Self, LANES>>();
         }
 
-        fn load_frames(rows: &[Block; LANES], quad: usize) -> [Self; 4] {
-            from_fn(|frame| Self(from_fn(|lane| rows[lane].0[4 * quad + frame])))
+        fn load_frames(rows: &[Block], quad: usize) -> [Self; 4] {
+            from_fn(|frame| Self(rows[0].0[4 * quad + frame]))
         }
 
-        fn store_frames(frames: [Self; 4], rows: &mut [Block; LANES], quad: usize) {
-            for (frame, vector) in frames.iter().enumerate() {
-                for (row, value) in rows.iter_mut().zip(vector.0) {
-                    row.0[4 * quad + frame] = value;
-                }
-            }
+        fn store_frames(frames: [Self; 4], rows: &mut [Block], quad: usize) {
+            rows[0].registers_mut()[4 * quad..][..4].copy_from_slice(&frames);
+        }
+
+        fn sums(registers: [Self; 4]) -> [f32; 4] {
+            registers.map(|register| register.0)
         }
 
         fn resample(points: &[i16], stride: Stride, block: &mut Block) {

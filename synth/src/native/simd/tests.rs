@@ -7,7 +7,7 @@ struct Resample<'a>(&'a [i16], Stride, &'a mut Block);
 impl Kernel for Resample<'_> {
     #[inline(always)]
     fn run<V: Lanes>(self) {
-        V::resample(self.0, self.1, self.2);
+        V::Register::resample(self.0, self.1, self.2);
     }
 }
 

@@ -1,9 +1,9 @@
 //! What [`Synth`] promises, on random instruments and random MIDI.
 
 use super::*;
-use crate::Strip;
 use crate::bank::{Curve, Input, Modulator, Source};
 use crate::native::simd::InstructionSet;
+use crate::{Quality, Strip};
 
 /// A seeded xorshift generator.
 struct Dice(u64);
@@ -125,10 +125,13 @@ fn the_audio_does_not_depend_on_how_calls_split_the_frames() {
     let mut song = Dice(1).song(1500);
     // Long enough for every tail to end, and the synth to idle.
     song[700] = (strip(0), GS_RESET.to_vec(), 20 * 8000 + 7);
-    let render = |longest| bits(&play(&mut synth([Bank::built_in()], 8000), &song, longest));
-    let whole = render(usize::MAX / 2);
-    for longest in [1, 7, 64, 100] {
-        assert!(render(longest) == whole, "calls of {longest} frames");
+    for &quality in Quality::ALL {
+        let new = || NativeSynth { quality, ..synth([Bank::built_in()], 8000) };
+        let render = |longest| bits(&play(&mut new(), &song, longest));
+        let whole = render(usize::MAX / 2);
+        for longest in [1, 7, 64, 100] {
+            assert!(render(longest) == whole, "{quality:?} in calls of {longest} frames");
+        }
     }
 }
 
@@ -146,23 +149,27 @@ fn after_a_reset_the_synth_sounds_as_new() {
 #[test]
 fn every_instruction_set_sounds_as_the_scalar_code_does() {
     let song = Dice(3).song(2000);
-    let render = |instructions| {
-        let mut synth = NativeSynth { instructions, ..synth([Bank::built_in()], 48_000) };
-        play(&mut synth, &song, 512)
-    };
-    let expected = render(InstructionSet::Scalar);
-    for set in InstructionSet::available() {
-        let error: Vec<f32> = render(set).iter().zip(&expected).map(|(a, b)| a - b).collect();
-        assert!(decibels(peak(&error) / peak(&expected)) < -90.0, "{set:?}");
+    for &quality in Quality::ALL {
+        let render = |instructions| {
+            let mut synth =
+                NativeSynth { instructions, quality, ..synth([Bank::built_in()], 48_000) };
+            play(&mut synth, &song, 512)
+        };
+        let expected = render(InstructionSet::Scalar);
+        for set in InstructionSet::available() {
+            let error: Vec<f32> = render(set).iter().zip(&expected).map(|(a, b)| a - b).collect();
+            assert!(decibels(peak(&error) / peak(&expected)) < -90.0, "{set:?} {quality:?}");
+        }
     }
 }
 
 #[test]
 fn no_bank_or_message_makes_a_frame_that_is_not_finite() {
-    for seed in 1..=12 {
+    for seed in 1..=16 {
         let mut dice = Dice(seed * 0x9E37_79B9);
         let rate = dice.pick(&[8000, 44_100, 384_000]);
         let mut synth = synth([dice.wild_bank()], rate);
+        synth.set_quality(if seed > 12 { Quality::Best } else { Quality::Standard });
         let polyphony = dice.pick(&[0, 8, 256]);
         synth.configure(Settings { reverb: f32::INFINITY, chorus: f32::NAN, polyphony });
         let wild = Strip { gain: f32::INFINITY, pan: f32::NAN, patch: None };

@@ -4,10 +4,12 @@ mod contract;
 mod controllers;
 mod drums;
 mod effects;
+mod floods;
 mod generators;
 mod instruments;
 mod notes;
 mod parts;
+mod quality;
 mod song_effects;
 mod voices;
 

@@ -2,6 +2,7 @@
 
 use std::f32::consts::{PI, SQRT_2};
 
+use bytemuck::must_cast;
 use wide::f32x4;
 
 use super::drum;
@@ -14,7 +15,8 @@ use crate::midi::controller as cc;
 use crate::midi::effects::Band;
 use crate::midi::settings::{KeySetting, KeySettings};
 use crate::native::channel::Channel;
-use crate::native::math::{CENTIBEL, OCTAVE, ZERO_CENTS, exp2, exp2x4, log2};
+use crate::native::math::{CENTIBEL, OCTAVE, ZERO_CENTS, exp2, exp2_within, log2};
+use crate::native::simd::LANES;
 
 /// The doublings of amplitude that the volume envelope spans: 100 dB.
 pub(super) const ENVELOPE_RANGE: f32 = 1000.0 * CENTIBEL;
@@ -46,9 +48,9 @@ pub(in crate::native) struct Clock {
     pub rate: f32,
     /// The logarithm of half the angle a frame of a cutoff of 0 absolute cents.
     zero_cutoff: f32,
-    /// The bounds of a voice's amplitude, speed and cutoff, as binary logarithms.
-    lowest: f32x4,
-    highest: f32x4,
+    /// The bounds of the amplitude, speed and cutoff of four voices, as binary logarithms.
+    lowest: [f32; LANES],
+    highest: [f32; LANES],
 }
 
 impl Clock {
@@ -57,13 +59,17 @@ impl Clock {
         let [low, high] =
             CUTOFF_RANGE.map(|cents| (zero_cutoff + cents / OCTAVE).min(log2(PI * CUTOFF_LIMIT)));
         let (lowest, highest) = ([-40.0, -16.0, low, 0.0], [16.0, 14.0, high, 0.0]);
-        Self { rate, zero_cutoff, lowest: lowest.into(), highest: highest.into() }
+        Self { rate, zero_cutoff, lowest: must_cast([lowest; 4]), highest: must_cast([highest; 4]) }
     }
 
-    /// The amplitude, speed and cutoff that these binary logarithms stand for, within bounds.
+    /// Turns the binary logarithms of four voices into their amplitudes, speeds and cutoffs, within
+    /// bounds. The compiler makes vectors of the loop, and all processors get the same pitch.
     #[inline(always)]
-    pub fn resolve(&self, powers: f32x4) -> f32x4 {
-        exp2x4(powers.fast_max(self.lowest).fast_min(self.highest))
+    pub fn resolve(&self, powers: &mut [f32; LANES]) {
+        for ((power, lowest), highest) in powers.iter_mut().zip(self.lowest).zip(self.highest) {
+            let above = if *power > lowest { *power } else { lowest };
+            *power = exp2_within(if above < highest { above } else { highest });
+        }
     }
 
     fn frames(self, timecents: f32, longest: f32) -> f32 {

@@ -5,9 +5,21 @@ use wide::f32x4;
 
 use super::articulation::ENVELOPE_RANGE;
 use super::motion::{Attack, ENVELOPE, Glide, VOLUME};
-use super::{Points, Stage, Voice, Window};
+use super::{Playhead, Points, Stage, Voice};
 use crate::native::math::log2;
-use crate::native::simd::{BLOCK, Block, Lanes};
+use crate::native::simd::{BLOCK, Block, Register};
+
+/// A way to interpolate a sample.
+pub(in crate::native) trait Reader {
+    /// Interpolates the next block, at `step` points a frame, without moving on.
+    fn read<R: Register>(
+        &mut self,
+        playhead: &Playhead,
+        points: &Points,
+        step: u64,
+        block: &mut Block,
+    );
+}
 
 /// What only a block with an attack or a change of gains in it needs.
 #[derive(Clone, Copy, Debug, Default)]
@@ -22,7 +34,8 @@ impl Voice {
     /// The first step: moves to the end of the block, from `offset` frames into it. Returns the
     /// binary logarithms of the amplitude, speed and cutoff there.
     #[inline(always)]
-    pub fn advance(&mut self, offset: usize) -> f32x4 {
+    pub fn advance(&mut self, offset: usize, points: &Points) -> f32x4 {
+        self.playhead.prefetch(points);
         if self.is_steady {
             self.routing.apply(self.motion.advance(BLOCK as f32))
         } else {
@@ -99,11 +112,11 @@ impl Voice {
     /// The second step, with the amplitude, speed and cutoff. If the voice is heard in this block,
     /// interpolates it into `block` and returns true.
     #[inline(always)]
-    pub fn play<V: Lanes>(
+    pub fn play<R: Register>(
         &mut self,
         &[amplitude, speed, cutoff, _]: &[f32; 4],
         points: &Points,
-        window: &mut Window,
+        reader: &mut impl Reader,
         block: &mut Block,
     ) -> bool {
         let before = self.amplitudes[1];
@@ -116,7 +129,7 @@ impl Voice {
         let (step, onset) = (super::playhead::step(speed), usize::from(self.onset).min(BLOCK));
         let is_heard = before + amplitude > self.threshold && onset < BLOCK;
         if is_heard {
-            self.playhead.read::<V>(points, step, window, block);
+            reader.read::<R>(&self.playhead, points, step, block);
             if onset > 0 {
                 delay(block, onset);
             }

@@ -2,23 +2,28 @@
 
 mod articulation;
 mod block;
+mod cubic;
 mod drum;
 mod modulation;
 mod motion;
 mod note;
 mod playhead;
+mod sinc;
 
 use wide::f32x4;
 
 pub(super) use articulation::Clock;
 use articulation::{Articulation, Placement, Routing};
+pub(super) use block::Reader;
 use block::Transition;
+pub(super) use cubic::Cubic;
 use modulation::Modulation;
 pub(super) use motion::Glide;
 use motion::{Attack, Motion, Pace};
 pub(super) use note::Note;
 use playhead::Playhead;
-pub(super) use playhead::{Points, Window};
+pub(super) use playhead::Points;
+pub(super) use sinc::Sinc;
 
 use super::channel::Channel;
 use super::equalizer::Equalizer;

@@ -3,24 +3,29 @@
 use std::array::from_fn;
 
 use crate::bank::{LoopMode, SampleData, Span};
-use crate::native::simd::{BLOCK, Block, Lanes, Stride, TILES, cubic};
-
-/// Room for the points of one block, with a loop unrolled or silence past the end.
-pub(in crate::native) struct Window([i16; Self::LENGTH]);
-
-impl Window {
-    const LENGTH: usize = BLOCK * (Stride::LIMIT >> Stride::BITS) as usize + 4 + Stride::SLACK;
-    pub const EMPTY: Self = Self([0; Self::LENGTH]);
-}
+use crate::native::simd::{Block, Stride, cubic, prefetch};
 
 /// A bank's points, borrowed once for many voices.
 pub(in crate::native) struct Points<'a> {
-    high: &'a [i16],
-    low: Option<&'a [u8]>,
+    pub(super) high: &'a [i16],
+    pub(super) low: Option<&'a [u8]>,
 }
 
 impl Points<'_> {
     pub const NONE: Self = Self { high: &[], low: None };
+
+    /// Copies the points from the `first`, with their low bytes as fractions.
+    #[inline(always)]
+    fn copy(&self, first: usize, to: &mut [f32]) {
+        let high = self.high.get(first..first + to.len()).unwrap_or_default();
+        for (to, &high) in to.iter_mut().zip(high) {
+            *to = high.into();
+        }
+        for (to, &low) in to.iter_mut().zip(self.low.and_then(|it| it.get(first..)).unwrap_or(&[]))
+        {
+            *to += f32::from(low) / 256.0;
+        }
+    }
 }
 
 impl<'a> From<&'a SampleData> for Points<'a> {
@@ -38,14 +43,16 @@ pub(super) fn step(speed: f32) -> u64 {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Playhead {
+pub(in crate::native) struct Playhead {
     /// The first of the four points that the next frame depends on, with [`Stride::BITS`] of
     /// fraction. The frame lies between the second and the third.
     position: u64,
     /// Where the sample ends or, while it loops, the loop does.
-    limit: usize,
+    limit: u32,
     /// 0 while the sample does not loop.
-    loop_length: usize,
+    loop_length: u32,
+    start: u32,
+    has_looped: bool,
     /// Where the sample ends, if a release leaves the loop.
     end_after_release: Option<u32>,
 }
@@ -58,15 +65,17 @@ impl Playhead {
         };
         Self {
             position: u64::from(span.start.saturating_sub(1)) << Stride::BITS,
-            limit: limit as usize,
-            loop_length: loop_length as usize,
+            limit,
+            loop_length,
+            start: span.start,
+            has_looped: false,
             end_after_release: (span.mode == LoopMode::UntilRelease).then_some(span.end),
         }
     }
 
     pub fn release(&mut self) {
         if let Some(end) = self.end_after_release {
-            (self.limit, self.loop_length) = (end as usize, 0);
+            (self.limit, self.loop_length) = (end, 0);
         }
     }
 
@@ -75,42 +84,61 @@ impl Playhead {
     pub fn advance(&mut self, step: u64, frames: usize) -> bool {
         self.position += step * frames as u64;
         let first = self.first();
-        if first < self.limit {
+        if first < self.limit() {
             return true;
         }
         let Some(looped) = self.looped(first) else { return false };
         self.position -= ((first - looped) as u64) << Stride::BITS;
+        self.has_looped = true;
         true
     }
 
-    /// Interpolates the next block, without moving on.
     #[inline(always)]
-    pub fn read<V: Lanes>(
-        &self,
-        points: &Points,
-        step: u64,
-        window: &mut Window,
-        block: &mut Block,
-    ) {
-        if step >= Stride::LIMIT.into() {
-            return self.read_sparse(points, step, block);
-        }
-        let stride = Stride { fraction: self.position as u32 & Stride::MASK, step: step as u32 };
-        let (first, reach) = (self.first(), stride.reach());
-        let high = match points.high.get(first..first + reach + Stride::SLACK) {
-            Some(high) if first + reach <= self.limit => high,
-            _ => self.unroll(points.high, reach, window),
-        };
-        V::resample(high, stride, block);
+    pub fn prefetch(&self, points: &Points) {
+        prefetch(points.high, self.first());
+    }
 
-        // Interpolation is linear in the points, so a 24-bit bank's low bytes can follow alone.
-        if let Some(low) = points.low {
-            let mut fine = Block::SILENT;
-            V::resample(self.unroll(low, reach, window), stride, &mut fine);
-            for tile in 0..TILES {
-                block.add(tile, fine.get::<V>(tile) * V::splat(1.0 / 256.0));
+    /// Where the frames of the next block fall, from the first of the four points.
+    #[inline(always)]
+    pub fn stride(&self, step: u64) -> Stride {
+        Stride { fraction: self.position as u32 & Stride::MASK, step: step as u32 }
+    }
+
+    /// The bank's points from the first of the four, if the next `reach` of them are played in a
+    /// row. There are [`Stride::SLACK`] more.
+    #[inline(always)]
+    pub fn straight<'a>(&self, points: &'a [i16], reach: usize) -> Option<&'a [i16]> {
+        let first = self.first();
+        points.get(first..first + reach + Stride::SLACK).filter(|_| first + reach <= self.limit())
+    }
+
+    /// Fills `row` with the points as they are played, with `before` of them before the next frame.
+    /// Before the start and past the end there is silence.
+    #[inline(always)]
+    pub fn lay_out(&self, points: &Points, before: usize, mut row: &mut [f32]) {
+        let (limit, length) = (i64::from(self.limit), i64::from(self.loop_length));
+        let (start, has_looped) = (i64::from(self.start), self.has_looped && length > 0);
+        let mut index = self.first() as i64 + 2 - before as i64;
+        while !row.is_empty() {
+            if length > 0 && (index >= limit || has_looped && index < limit - length) {
+                index = limit - length + (index - limit).rem_euclid(length);
+            } else if index < start && !has_looped || index >= limit {
+                let count = if index < start { (start - index) as usize } else { row.len() };
+                let Some(silence) = row.split_off_mut(..count.min(row.len())) else { return };
+                silence.fill(0.0);
+                index += count as i64;
+                continue;
             }
+            let count = row.len().min((limit - index) as usize);
+            let Some(run) = row.split_off_mut(..count) else { return };
+            points.copy(index as usize, run);
+            index = limit;
         }
+    }
+
+    #[inline(always)]
+    fn limit(&self) -> usize {
+        self.limit as usize
     }
 
     #[inline(always)]
@@ -121,24 +149,21 @@ impl Playhead {
     /// The point in the loop that an index at or past the limit stands for.
     #[inline]
     fn looped(&self, index: usize) -> Option<usize> {
-        Some(self.limit - self.loop_length + (index - self.limit).checked_rem(self.loop_length)?)
+        let length = self.loop_length as usize;
+        Some(self.limit() - length + (index - self.limit()).checked_rem(length)?)
     }
 
-    /// Lays out the next `reach` points in a row.
+    /// Fills `wanted` with the points as they are played, from the first of the four.
     #[inline(never)]
-    fn unroll<'a, T>(&self, points: &[T], reach: usize, window: &'a mut Window) -> &'a [i16]
-    where
-        T: Copy + Into<i16>,
-    {
+    pub fn unroll<T: Copy + Into<i16>>(&self, points: &[T], wanted: &mut [i16]) {
         let copy = |from: usize, to: &mut [i16]| {
-            let source = points.get(from..self.limit).unwrap_or_default();
+            let source = points.get(from..self.limit()).unwrap_or_default();
             to.iter_mut().zip(source).for_each(|(to, &point)| *to = point.into());
             source.len().min(to.len())
         };
-        let wanted = &mut window.0[..reach];
         let straight = copy(self.first(), wanted);
         let rest = &mut wanted[straight..];
-        let mut filled = copy(self.limit - self.loop_length, rest);
+        let mut filled = copy((self.limit - self.loop_length) as usize, rest);
         if filled == 0 {
             rest.fill(0);
         }
@@ -147,14 +172,13 @@ impl Playhead {
             rest.copy_within(..count, filled);
             filled += count;
         }
-        &window.0
     }
 
     /// Reads a frame at a time, for pitches so high that a block would span too many points.
     #[cold]
-    fn read_sparse(&self, points: &Points, step: u64, block: &mut Block) {
+    pub fn read_sparse(&self, points: &Points, step: u64, block: &mut Block) {
         let point = |index: usize| {
-            let index = if index < self.limit { index } else { self.looped(index)? };
+            let index = if index < self.limit() { index } else { self.looped(index)? };
             let low = points.low.and_then(|low| low.get(index)).map_or(0.0, |&low| f32::from(low));
             Some(f32::from(*points.high.get(index)?) + low / 256.0)
         };
@@ -169,32 +193,40 @@ impl Playhead {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::native::simd::{InstructionSet, Kernel};
+    use crate::native::simd::{InstructionSet, Kernel, Lanes};
+    use crate::native::voice::{Cubic, Reader, Sinc};
 
-    struct Read<'a>(Playhead, &'a Points<'a>, u64, &'a mut Block);
+    struct Read<'a, I>(I, &'a Playhead, &'a Points<'a>, u64, &'a mut Block);
 
-    impl Kernel for Read<'_> {
+    impl<I: Reader> Kernel for Read<'_, I> {
         #[inline(always)]
-        fn run<V: Lanes>(self) {
-            let mut window = Window::EMPTY;
-            self.0.read::<V>(self.1, self.2, &mut window, self.3);
+        fn run<V: Lanes>(mut self) {
+            self.0.read::<V::Register>(self.1, self.2, self.3, self.4);
         }
     }
 
     #[test]
     fn a_24_bit_ramp_keeps_its_lowest_bits() {
-        let ramp = || (0..2000).map(|point: i32| 37 * point - 5000);
+        let ramp = || (0..3000).map(|point: i32| 37 * point - 25_000);
         let high: Vec<i16> = ramp().map(|value| (value >> 8) as i16).collect();
         let low: Vec<u8> = ramp().map(|value| value as u8).collect();
         let points = Points { high: &high, low: Some(&low) };
-        let span =
-            Span { start: 100, end: 1900, loop_start: 100, loop_end: 1900, mode: LoopMode::Off };
+        let mut playhead = Playhead::new(Span {
+            start: 100,
+            end: 2900,
+            loop_start: 100,
+            loop_end: 2900,
+            mode: LoopMode::Off,
+        });
+        playhead.advance(1 << 24, 500);
         for set in InstructionSet::available() {
             for speed in [0.75, 20.5] {
-                let mut block = Block::SILENT;
-                set.run(Read(Playhead::new(span), &points, step(speed), &mut block));
-                for (frame, got) in block.0.into_iter().enumerate() {
-                    let expected = 37.0 * (100.0 + speed * frame as f32) - 5000.0;
+                let (mut blocks, step) = ([Block::SILENT; 2], (speed * 16_777_216.0) as u64);
+                set.run(Read(Cubic::NEW, &playhead, &points, step, &mut blocks[0]));
+                set.run(Read(Sinc::new(), &playhead, &points, step, &mut blocks[1]));
+                for (frame, got) in blocks.iter().flat_map(|block| block.0.into_iter().enumerate())
+                {
+                    let expected = 37.0 * (600.0 + speed * frame as f32) - 25_000.0;
                     assert!((128.0 * got - expected).abs() < 0.1, "{set:?}: {got} at {frame}");
                 }
             }

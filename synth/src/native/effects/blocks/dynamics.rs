@@ -6,8 +6,7 @@ use super::signal::{Moment, Stereo, lfo, peak};
 use crate::midi::effects::{self as recipe, Band, Compressor, Shape, Wave};
 use crate::native::equalizer::Section;
 use crate::native::math::{exp2, log2};
-use crate::native::mixer::progress;
-use crate::native::simd::{Lanes, TILES};
+use crate::native::simd::{Block, Lanes, TILES};
 
 /// The peak of an ordinary part: a note at the default volume and a velocity of 100.
 const ORDINARY: f32 = 0.05;
@@ -48,7 +47,7 @@ impl Leveller {
         let to = exp2(excess * (ratio.recip() - 1.0));
         let from = self.gain.replace(to).unwrap_or(to);
         for tile in 0..TILES {
-            let gain = progress::<V>(tile).mul_add(V::splat(to - from), V::splat(from));
+            let gain = Block::PROGRESS.get::<V>(tile).mul_add(V::splat(to - from), V::splat(from));
             for side in &mut *signal {
                 side.set(tile, side.get::<V>(tile) * gain);
             }

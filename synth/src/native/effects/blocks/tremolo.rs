@@ -2,8 +2,7 @@
 
 use super::signal::{Moment, Stereo, lfo};
 use crate::midi::effects::Tremolo;
-use crate::native::mixer::progress;
-use crate::native::simd::{Lanes, TILES};
+use crate::native::simd::{Block, Lanes, TILES};
 
 #[inline(always)]
 pub fn tremolo<V: Lanes>(tremolo: &Tremolo, signal: &mut Stereo, moment: Moment) {
@@ -11,7 +10,10 @@ pub fn tremolo<V: Lanes>(tremolo: &Tremolo, signal: &mut Stereo, moment: Moment)
     for (side, block) in signal.iter_mut().enumerate() {
         let (from, change) = (V::splat(from[side]), V::splat(to[side] - from[side]));
         for tile in 0..TILES {
-            block.set(tile, block.get::<V>(tile) * progress::<V>(tile).mul_add(change, from));
+            block.set(
+                tile,
+                block.get::<V>(tile) * Block::PROGRESS.get::<V>(tile).mul_add(change, from),
+            );
         }
     }
 }
