@@ -56,5 +56,7 @@ impl Meter {
 
 /// The greater of a peak so far and that of more frames.
 pub fn peak(so_far: f32, frames: &[Frame]) -> f32 {
-    frames.as_flattened().iter().fold(so_far, |peak, sample| peak.max(sample.abs()))
+    // The bits of numbers that are not negative sort as the numbers do, and compare as vectors.
+    let bits = frames.as_flattened().iter().map(|sample| sample.abs().to_bits().cast_signed());
+    so_far.max(f32::from_bits(bits.fold(0, i32::max).cast_unsigned()))
 }

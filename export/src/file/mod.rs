@@ -89,7 +89,31 @@ pub fn write(
     Ok(buffer.into_inner().map_err(io::IntoInnerError::into_error)?.commit()?)
 }
 
+/// Rounds halves away from zero. It is written so that the compiler can make vectors of it.
 fn integers(frames: &[Frame], full_scale: f32) -> impl Iterator<Item = i32> {
-    let rounded = frames.as_flattened().iter().map(move |sample| (sample * full_scale).round());
-    rounded.map(move |sample| sample.clamp(-full_scale, full_scale - 1.0) as i32)
+    frames.as_flattened().iter().map(move |sample| {
+        let scaled = (sample * full_scale).clamp(-full_scale, full_scale - 1.0);
+        (scaled + 0.5_f32.next_down().copysign(scaled)) as i32
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn samples_are_rounded_to_the_nearest_integer_within_full_scale() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for full_scale in [32_768.0_f32, 8_388_608.0] {
+            let halves = [0.5, 1.5, 4_194_304.5, 8_388_606.5].map(|it| it / full_scale);
+            let edges = halves.into_iter().flat_map(|it| [it.next_down(), it, it.next_up()]);
+            let any = (0..10_000).map(|_| 1.1 * random.f32().powi(3));
+            for sample in edges.chain(any).chain([1.0, f32::INFINITY, f32::NAN]) {
+                let nearest = [sample, -sample].map(|it| {
+                    (it * full_scale).round().clamp(-full_scale, full_scale - 1.0) as i32
+                });
+                assert!(integers(&[[sample, -sample]], full_scale).eq(nearest), "{sample}");
+            }
+        }
+    }
 }

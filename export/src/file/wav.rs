@@ -1,6 +1,6 @@
-//! WAV, with `hound`, and the `smpl` chunk that samplers and game engines take loop points from.
+//! WAV, with a header by `hound`, and the `smpl` chunk that samplers and game engines take loop points from.
 
-use std::io::{self, Seek, SeekFrom, Write};
+use std::io::{self, Cursor, Seek, SeekFrom, Write};
 use std::ops::Range;
 
 use hound::{SampleFormat, WavSpec, WavWriter};
@@ -19,34 +19,46 @@ pub fn write(
     let sample_format =
         if depth == BitDepth::Float { SampleFormat::Float } else { SampleFormat::Int };
     let spec = WavSpec { channels: 2, sample_rate, bits_per_sample: depth as u16, sample_format };
-    let mut writer = WavWriter::new(&mut *file, spec).map_err(refusal)?;
-    let points = produce(&mut |frames| write_samples(&mut writer, depth, frames).map_err(refusal))?;
-    writer.finalize().map_err(refusal)?;
-    Ok(points.map_or(Ok(()), |points| append_loop(file, points, sample_rate))?)
-}
+    // `hound` takes a call for each sample, which would cost a tenth of a render.
+    let mut header = Cursor::new(Vec::new());
+    WavWriter::new(&mut header, spec).and_then(WavWriter::finalize).map_err(io::Error::other)?;
+    let header = header.into_inner();
+    file.write_all(&header)?;
+    let (mut length, mut bytes) = (0, Vec::new());
+    let points = produce(&mut |frames| {
+        encode(frames, depth, &mut bytes);
+        length += bytes.len();
+        Ok(file.write_all(&bytes)?)
+    })?;
+    let sampler = points.map_or_else(Vec::new, |points| sampler_chunk(points, sample_rate));
+    file.write_all(&sampler)?;
 
-fn write_samples(
-    writer: &mut WavWriter<impl Write + Seek>,
-    depth: BitDepth,
-    frames: &[Frame],
-) -> hound::Result<()> {
-    let Some(full_scale) = depth.full_scale() else {
-        return frames.as_flattened().iter().try_for_each(|&sample| writer.write_sample(sample));
-    };
-    let mut samples = integers(frames, full_scale);
-    if depth == BitDepth::Int24 {
-        return samples.try_for_each(|sample| writer.write_sample(sample));
+    // A chunk's size stands just before its data. The file is a chunk too.
+    let whole = header.len() + length + sampler.len();
+    for (start, size) in [(header.len(), length), (8, whole - 8)] {
+        file.seek(SeekFrom::Start(start as u64 - 4))?;
+        file.write_all(&u32::try_from(size).map_err(io::Error::other)?.to_le_bytes())?;
     }
-    let mut block = writer.get_i16_writer(2 * frames.len() as u32);
-    samples.for_each(|sample| block.write_sample(sample as i16));
-    block.flush()
+    Ok(())
 }
 
-fn append_loop(
-    file: &mut (impl Write + Seek),
-    points: Range<u64>,
-    sample_rate: u32,
-) -> io::Result<()> {
+fn encode(frames: &[Frame], depth: BitDepth, bytes: &mut Vec<u8>) {
+    bytes.resize(2 * frames.len() * (depth as usize / 8), 0);
+    match depth.full_scale() {
+        None => put::<4>(frames.as_flattened().iter().map(|it| it.to_bits().cast_signed()), bytes),
+        Some(scale) if depth == BitDepth::Int24 => put::<3>(integers(frames, scale), bytes),
+        Some(scale) => put::<2>(integers(frames, scale), bytes),
+    }
+}
+
+/// Puts the `N` lowest bytes of each sample, least first.
+fn put<const N: usize>(samples: impl Iterator<Item = i32>, bytes: &mut [u8]) {
+    for (bytes, sample) in bytes.as_chunks_mut::<N>().0.iter_mut().zip(samples) {
+        bytes.copy_from_slice(&sample.to_le_bytes()[..N]);
+    }
+}
+
+fn sampler_chunk(points: Range<u64>, sample_rate: u32) -> Vec<u8> {
     const MIDDLE_C: u32 = 60;
     // Maker, product, nanoseconds a frame, root key and its fraction, SMPTE format and offset, the
     // number of loops, and that of further bytes.
@@ -54,17 +66,5 @@ fn append_loop(
     // Its name, forwards, the first and the last frame, a fraction, and for ever.
     let only_loop = [0, 0, points.start as u32, points.end as u32 - 1, 0, 0];
     let data: Vec<u8> = sampler.into_iter().chain(only_loop).flat_map(u32::to_le_bytes).collect();
-
-    let start = file.seek(SeekFrom::End(0))?;
-    file.write_all(&[&b"smpl"[..], &(data.len() as u32).to_le_bytes(), &data].concat())?;
-    // The file's size leaves out its first eight bytes, and this chunk's head is eight.
-    file.seek(SeekFrom::Start(4))?;
-    file.write_all(&(start as u32 + data.len() as u32).to_le_bytes())
-}
-
-fn refusal(error: hound::Error) -> Error {
-    match error {
-        hound::Error::IoError(error) => error.into(),
-        other => io::Error::other(other).into(),
-    }
+    [&b"smpl"[..], &(data.len() as u32).to_le_bytes(), &data].concat()
 }
