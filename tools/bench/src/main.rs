@@ -4,6 +4,7 @@
 //! is a ratio of figures taken moments apart.
 
 mod engine;
+mod flood;
 mod fluid;
 mod loading;
 mod peers;
@@ -35,11 +36,14 @@ const SECTIONS: &[Section] = &[
     ("songs", true, sound::songs),
     ("voices", true, sound::voices),
     ("vectors", true, sound::vectors),
+    ("flood", true, flood::flood),
     ("tails", true, sound::tails),
     ("stopped", true, engine::stopped),
     ("blocks", true, engine::blocks),
     ("sequencer", true, engine::sequencer),
     ("alone", false, sound::alone),
+    ("path", false, sound::path),
+    ("held", false, sound::held),
     ("peaks", false, sound::peaks),
     ("unplayed", false, unplayed::count),
 ];

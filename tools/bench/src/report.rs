@@ -13,8 +13,12 @@ pub fn header() {
     let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let model = info.lines().find_map(|line| line.strip_prefix("model name")?.split(": ").nth(1));
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let vectors = std::env::var("TACTUS_SIMD").unwrap_or_else(|_| "the widest".into());
-    println!("{}, {cores} cores, vectors: {vectors}", model.unwrap_or(std::env::consts::ARCH));
+    println!("{}, {cores} cores, vectors: {}", model.unwrap_or(std::env::consts::ARCH), vectors());
+}
+
+/// The instruction set that the synth is told to use.
+pub fn vectors() -> String {
+    std::env::var("TACTUS_SIMD").unwrap_or_else(|_| "the widest".into())
 }
 
 pub fn section(title: &str) {

@@ -36,8 +36,13 @@ impl Script {
                 events.push((frame(tick), index, bytes));
             }
         }
+        Self::of(events, frame(song.length()))
+    }
+
+    /// Takes each message's frame and track, in any order.
+    pub fn of(mut events: Vec<(usize, usize, [u8; 3])>, frames: usize) -> Self {
         events.sort_by_key(|&(frame, ..)| frame);
-        Self { events, frames: frame(song.length()) }
+        Self { events, frames }
     }
 
     /// No messages, for this long.

@@ -3,11 +3,11 @@
 use std::process::Command;
 
 use anyhow::{Result, ensure};
-use tactus_synth::Bank;
+use tactus_synth::{Bank, Quality};
 
 use crate::fluid::FluidSynth;
 use crate::peers::{self, Peer, Tactus};
-use crate::report::{Goal, cpu_seconds, figure, section, target};
+use crate::report::{self, Goal, cpu_seconds, figure, section, target};
 use crate::script::{self, Script};
 use crate::{RATE, SF2, SF3};
 
@@ -66,8 +66,7 @@ pub fn songs() -> Result<()> {
 
 /// The songs on Tactus alone, for a profiler.
 pub fn alone() -> Result<()> {
-    let vectors = std::env::var("TACTUS_SIMD").unwrap_or_else(|_| "the widest".into());
-    section(&format!("The songs on Tactus alone, vectors: {vectors}"));
+    section(&format!("The songs on Tactus alone, vectors: {}", report::vectors()));
     let scripts = scripts(4)?;
     let length: f64 = scripts.iter().map(Script::seconds).sum();
     for (name, path) in [("FluidR3_GM", SF2), ("MuseScore General", SF3)] {
@@ -78,17 +77,40 @@ pub fn alone() -> Result<()> {
     Ok(())
 }
 
-/// [`alone`] on each instruction set. The synth reads its choice from the environment, and takes the
+/// [`path`] on each instruction set. The synth reads its choice from the environment, and takes the
 /// widest where the processor lacks the one named.
 pub fn vectors() -> Result<()> {
-    for name in ["avx512", "avx2", "portable"] {
-        let child = Command::new(std::env::current_exe()?)
-            .arg("alone")
-            .env("TACTUS_SIMD", name)
-            .output()?;
+    let sets: &[&str] = if cfg!(target_arch = "aarch64") {
+        &["neon", "portable"]
+    } else {
+        &["avx512", "avx2", "portable"]
+    };
+    for name in sets {
+        let child =
+            Command::new(std::env::current_exe()?).arg("path").env("TACTUS_SIMD", name).output()?;
         ensure!(child.status.success(), "{}", String::from_utf8_lossy(&child.stderr));
         String::from_utf8_lossy(&child.stdout).lines().skip(1).for_each(|line| println!("{line}"));
     }
+    Ok(())
+}
+
+/// The songs in both qualities beside FluidSynth, on one instruction set.
+pub fn path() -> Result<()> {
+    section(&format!("The songs with vectors: {}", report::vectors()));
+    let bank = Bank::open(SF2)?;
+    let (mut standard, mut best) = (Tactus::new(&bank, POLYPHONY)?, Tactus::new(&bank, POLYPHONY)?);
+    best.0.set_quality(Quality::Best);
+    let mut fluid = FluidSynth::new(SF2, POLYPHONY)?;
+    let (mut length, mut totals) = (0.0, [0.0; 3]);
+    for script in scripts(4)? {
+        length += script.seconds();
+        let peers: [&mut dyn Peer; 3] = [&mut standard, &mut fluid, &mut best];
+        totals.iter_mut().zip(peers).for_each(|(total, peer)| *total += time(&script, peer, BLOCK));
+    }
+    let [standard, fluid, best] = totals;
+    figure("standard quality", length / standard, "x real time");
+    figure("standard quality to FluidSynth", fluid / standard, "x");
+    target("best quality to FluidSynth", fluid / best, "x", Goal::AtLeast(2.0));
     Ok(())
 }
 
@@ -128,6 +150,19 @@ pub fn voices() -> Result<()> {
         figure(&format!("{voices}: Tactus"), ours * nanoseconds, "ns a voice and frame");
         target(&format!("{voices}: Tactus to FluidSynth"), theirs / ours, "x", Goal::AtLeast(5.0));
     }
+    Ok(())
+}
+
+/// The voices of [`voices`] on Tactus alone, for a tool that counts instructions. The difference
+/// between two lengths leaves out the loading.
+pub fn held() -> Result<()> {
+    let seconds = std::env::var("TACTUS_SECONDS").map_or(Ok(1.0), |it| it.parse())?;
+    section(&format!("{POLYPHONY} voices held for {seconds} s, vectors: {}", report::vectors()));
+    let mut tactus = Tactus::new(&Bank::open(SF2)?, POLYPHONY)?;
+    hold(&mut tactus, POLYPHONY);
+    let (rest, frames) = (Script::rest(seconds), seconds * f64::from(RATE));
+    let cost = cpu_seconds(|| rest.play(&mut tactus, BLOCK)) / (frames * POLYPHONY as f64);
+    figure("Tactus", 1e9 * cost, "ns a voice and frame");
     Ok(())
 }
 
