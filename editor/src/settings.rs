@@ -45,6 +45,7 @@ fn sound(ui: &mut Ui, desk: &Desk) {
     if let Some(index) = widgets::segments(&mut row(ui, "Synth"), &names, chosen, SEGMENTS) {
         desk.send(Command::SetSynth(SynthKind::ALL[index]));
     }
+    form::choice(ui, desk, "Quality", CONTROL_WIDTH, &params.quality);
     slider(ui, desk, "Reverb", "The level of the reverb", &params.reverb);
     slider(ui, desk, "Chorus", "The level of the chorus", &params.chorus);
     let tip = "Play the effects that the song sets up. Off, it has the standard reverb and chorus";

@@ -112,6 +112,9 @@ pub const MTC_REAL_TIME: Switch =
 pub const LIMITER: Switch = Switch { id: "limiter", name: "Limiter", default: false };
 /// Whether a song's own settings of reverb, chorus and other effects are obeyed.
 pub const SONG_EFFECTS: Switch = Switch { id: "song_effects", name: "Song Effects", default: true };
+/// How samples are interpolated.
+pub const QUALITY: Choice =
+    Choice { id: "quality", name: "Quality", options: &["standard", "best"], default: 0 };
 /// Clicks the song's beats.
 pub const METRONOME: Switch = Switch { id: "metronome", name: "Metronome", default: false };
 /// Percent of full scale, for the count-in too.
@@ -206,7 +209,7 @@ const SWITCHES: &[Switch] = &[
     Switch { default: false, ..RATE_MEMORY },
 ];
 const CHOICES: &[Choice] =
-    &[SYNC, RECORD_MODE, CLOCK_OUT, CHANGE_POINT, SONG_END, SONG_CONTROL, SECTION_CONTROL];
+    &[SYNC, RECORD_MODE, CLOCK_OUT, CHANGE_POINT, SONG_END, SONG_CONTROL, SECTION_CONTROL, QUALITY];
 
 /// A parameter's value, as a project holds it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

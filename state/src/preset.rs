@@ -6,7 +6,7 @@ use tactus_engine::{
     Controls, Division, LoopCount, Message, RecordMode, Sequence, SyncOutput, SyncSource, Tempo,
     Tick, TrackSettings,
 };
-use tactus_synth::SynthKind;
+use tactus_synth::{Quality, SynthKind};
 
 use crate::container::SavedState;
 use crate::contents::{BankLayer, Contents, EmbeddedSong};
@@ -164,6 +164,7 @@ impl Preset {
         values.switch(parameter::SOUND, self.controls.sound);
         values.switch(parameter::LIMITER, self.controls.limiter);
         values.switch(parameter::SONG_EFFECTS, self.controls.song_effects);
+        values.choice(parameter::QUALITY, Quality::ALL, self.controls.quality);
         values.switch(parameter::CHASE_NOTES, self.controls.chase_notes);
         values.switch(parameter::RECORD, self.controls.record_new_track);
         let modes = [RecordMode::Replace, RecordMode::Overdub];

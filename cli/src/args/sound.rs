@@ -2,7 +2,7 @@
 
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser};
 use tactus_engine::Controls;
-use tactus_synth::{BankStack, Settings, SynthKind};
+use tactus_synth::{BankStack, Quality, Settings, SynthKind};
 
 use super::bank::BankFile;
 use super::number;
@@ -19,6 +19,9 @@ pub struct Sound {
     /// The voice engine
     #[arg(long, default_value_t, value_parser = synth_kinds())]
     pub synth: SynthKind,
+    /// How samples are interpolated; best adds no images and does not alias, and takes more CPU
+    #[arg(long, default_value = Quality::default().name(), value_parser = qualities())]
+    quality: Quality,
     /// Louder or softer, in decibels
     #[arg(long, value_name = "DB", default_value = "0", allow_hyphen_values = true)]
     #[arg(value_parser = number(-120.0..=60.0, " dB"))]
@@ -73,8 +76,15 @@ impl Sound {
         controls.synth.reverb = level(self.reverb);
         controls.synth.chorus = level(self.chorus);
         controls.song_effects = !self.no_song_effects && !self.no_effects;
+        controls.quality = self.quality;
         controls.synth.polyphony = self.polyphony.into();
     }
+}
+
+fn qualities() -> impl TypedValueParser<Value = Quality> {
+    let named = |name: String| Quality::ALL.iter().copied().find(|it| it.name() == name);
+    let names = PossibleValuesParser::new(Quality::ALL.iter().map(|quality| quality.name()));
+    names.map(move |name| named(name).unwrap_or_default())
 }
 
 fn synth_kinds() -> impl TypedValueParser<Value = SynthKind> {

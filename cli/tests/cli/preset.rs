@@ -39,7 +39,7 @@ fn a_preset_embeds_the_song_and_follows_the_host() {
 fn the_options_become_the_plugins_parameters() {
     let options = "--rate 200 --transpose -3 --gain -6 --no-effects --loop 100:300 --loop-count 2 \
                    --mute 2 --sync internal --start 50 --synth rustysynth --limiter \
-                   --no-song-effects --mtc-real-time --encoding sjis";
+                   --no-song-effects --mtc-real-time --encoding sjis --quality best";
     let (state, _) = preset(options);
     for (id, value) in [
         ("rate", Value::F32(1.0)),
@@ -53,6 +53,7 @@ fn the_options_become_the_plugins_parameters() {
         ("play", Value::Bool(true)),
         ("limiter", Value::Bool(true)),
         ("song_effects", Value::Bool(false)),
+        ("quality", Value::String("best".into())),
         ("mtc_real_time", Value::Bool(true)),
     ] {
         assert_eq!(state.parameters[id], value, "{id}");
@@ -61,6 +62,22 @@ fn the_options_become_the_plugins_parameters() {
     assert_eq!(mutes, [false, true]);
     assert_eq!((state.contents.start, state.contents.synth), (Tick(50), SynthKind::Rustysynth));
     assert_eq!(state.contents.song.unwrap().info.encoding.unwrap().id(), "Shift_JIS");
+}
+
+#[test]
+fn the_practice_options_become_parameters_too() {
+    let options = "--metronome --metronome-level 25 --count-in 2 --loop 0:100 --loop-count 3 \
+                   --rate 50 --trainer-step 10 --trainer-target 200";
+    let (state, _) = preset(options);
+    for (id, value) in [
+        ("metronome", Value::Bool(true)),
+        ("metronome_level", Value::F32(25.0)),
+        ("count_in", Value::I32(2)),
+        ("trainer_step", Value::F32(10.0)),
+        ("trainer_target", Value::F32(1.0)),
+    ] {
+        assert_eq!(state.parameters[id], value, "{id}");
+    }
 }
 
 #[test]

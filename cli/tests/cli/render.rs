@@ -96,6 +96,16 @@ fn without_its_own_effect_settings_a_song_has_the_standard_reverb() {
 }
 
 #[test]
+fn the_best_quality_plays_the_same_song_at_any_block_size() {
+    let folder = Folder::new();
+    let (standard, best) = (folder.render("duet.mid"), folder.render("duet.mid --quality best"));
+    let difference: Vec<f32> = standard.iter().zip(&best).map(|(a, b)| a - b).collect();
+    assert!((f32::MIN_POSITIVE..0.1 * peak(&standard)).contains(&peak(&difference)));
+    assert!(folder.render("duet.mid --quality best --block 37") == best);
+    assert!(folder.render("duet.mid --quality standard") == standard);
+}
+
+#[test]
 fn a_duration_cuts_or_pads_and_may_fade() {
     let folder = Folder::new();
     assert_eq!(folder.render("duet.mid --duration 9").len(), 18 * BEAT_SAMPLES);

@@ -153,6 +153,7 @@ fn every_setting_reaches_the_player() {
         "Rate memory",
         "Song effects",
         "Limiter",
+        "Best",
     ] {
         rig.click(control);
     }
@@ -167,6 +168,7 @@ fn every_setting_reaches_the_player() {
     assert!(controls.time_code_real_time && !controls.rate_memory);
     let first = tactus_model::Params::default();
     assert!(controls.limiter != first.limiter.value() && !controls.song_effects);
+    assert_eq!(controls.quality, tactus_synth::Quality::Best);
     assert_eq!(controls.sync_output, SyncOutput::TimeCode(FrameRate::Fps30));
     assert_eq!(
         (controls.synth.reverb, controls.synth.chorus, controls.synth.polyphony),

@@ -1,6 +1,6 @@
 //! A change to some of the controls, which leaves the others as the player has them.
 
-use tactus_synth::Settings;
+use tactus_synth::{Quality, Settings};
 
 use super::{ChangePoint, Controls, LoopCount, RecordMode, SongEnd, SyncOutput, SyncSource};
 use crate::units::{Rate, Tick};
@@ -62,6 +62,7 @@ controls_change! {
         gain: f32,
         limiter: bool,
         song_effects: bool,
+        quality: Quality,
     }
     synth: {
         reverb: f32,

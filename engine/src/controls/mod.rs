@@ -3,7 +3,7 @@
 mod change;
 
 pub(crate) use change::ControlsChange;
-use tactus_synth::{Settings, Strip};
+use tactus_synth::{Quality, Settings, Strip};
 
 use crate::error::Error;
 use crate::sequence::FrameRate;
@@ -82,6 +82,8 @@ pub struct Controls {
     pub limiter: bool,
     /// Whether the song's own settings of reverb, chorus and other effects are obeyed.
     pub song_effects: bool,
+    /// How the synth interpolates its samples.
+    pub quality: Quality,
     /// The synth's effect levels and polyphony.
     pub synth: Settings,
 }
@@ -115,6 +117,7 @@ impl Default for Controls {
             gain: 1.0,
             limiter: false,
             song_effects: true,
+            quality: Quality::Standard,
             synth: Settings::default(),
         }
     }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use tactus_synth::{Limiter, STRIPS, Settings, Strip, StripId, Synth};
+use tactus_synth::{Limiter, Quality, STRIPS, Settings, Strip, StripId, Synth};
 
 use super::click::Click;
 use crate::controls::Controls;
@@ -17,7 +17,7 @@ const MAX_GAIN: f32 = 1000.0;
 pub(super) struct Sound {
     synth: Option<BoxedSynth>,
     /// What the synth has been told, with whether to obey the song's effects; `None` for nothing yet.
-    settings: Option<(Settings, bool)>,
+    settings: Option<(Settings, bool, Quality)>,
     strips: Box<[Strip]>,
     gain: Ramp,
     click: Click,
@@ -99,10 +99,11 @@ impl Sound {
         let asleep = !controls.sound && self.gain.frames_left == 0;
         let woke = self.asleep && !asleep;
         if let Some(synth) = &mut self.synth {
-            let settings = (controls.synth, controls.song_effects);
+            let settings = (controls.synth, controls.song_effects, controls.quality);
             if self.settings.replace(settings) != Some(settings) {
                 synth.configure(controls.synth);
                 synth.set_song_effects(controls.song_effects);
+                synth.set_quality(controls.quality);
             }
             if asleep && !self.asleep {
                 synth.reset();

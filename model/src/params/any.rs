@@ -65,6 +65,7 @@ impl Params {
             (parameter::SONG_CONTROL.id, self.song_control.as_ptr(), "Playlist"),
             (parameter::SECTION_CONTROL.id, self.section_control.as_ptr(), "Playlist"),
             (parameter::CONTROL_CHANNEL.id, self.control_channel.as_ptr(), "Playlist"),
+            (parameter::QUALITY.id, self.quality.as_ptr(), "Sound"),
         ];
         let (id, pointer, group) = match index.checked_sub(LEADING) {
             None => leading[index],

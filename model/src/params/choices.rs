@@ -103,6 +103,27 @@ impl From<RecordMode> for tactus_engine::RecordMode {
     }
 }
 
+/// How samples are interpolated.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Enum)]
+pub enum Quality {
+    /// By a cubic.
+    #[default]
+    #[id = "standard"]
+    Standard,
+    /// By a band-limited sinc.
+    #[id = "best"]
+    Best,
+}
+
+impl From<Quality> for tactus_synth::Quality {
+    fn from(choice: Quality) -> Self {
+        match choice {
+            Quality::Standard => Self::Standard,
+            Quality::Best => Self::Best,
+        }
+    }
+}
+
 /// Where a change of song or section lands.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Enum)]
 pub enum ChangePoint {
@@ -203,6 +224,7 @@ mod tests {
         assert_is::<Sync, _>(parameter::SYNC, SyncSource::ALL);
         assert_is::<ClockOut, _>(parameter::CLOCK_OUT, SyncOutput::ALL);
         assert_is::<RecordMode, _>(parameter::RECORD_MODE, &[Replace, Overdub]);
+        assert_is::<Quality, _>(parameter::QUALITY, tactus_synth::Quality::ALL);
         use tactus_engine::ChangePoint::{AtOnce, NextBar, NextBeat};
         assert_is::<ChangePoint, _>(parameter::CHANGE_POINT, &[AtOnce, NextBeat, NextBar]);
         use tactus_engine::SongEnd::{Next, RepeatList, RepeatSong, Stop};

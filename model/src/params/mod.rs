@@ -11,7 +11,7 @@ use tactus_state::parameter::{self, Switch, TRACKS};
 
 pub use self::any::AnyParam;
 pub(crate) use self::any::SWITCH_BITS;
-pub use self::choices::{ChangePoint, ClockOut, MidiControl, RecordMode, SongEnd, Sync};
+pub use self::choices::{ChangePoint, ClockOut, MidiControl, Quality, RecordMode, SongEnd, Sync};
 
 /// What a host may automate. Any thread may read them.
 #[expect(missing_docs, reason = "`tactus_state::parameter` describes each, with its unit")]
@@ -41,6 +41,7 @@ pub struct Params {
     pub mtc_real_time: BoolParam,
     pub limiter: BoolParam,
     pub song_effects: BoolParam,
+    pub quality: EnumParam<Quality>,
     pub metronome: BoolParam,
     pub metronome_level: FloatParam,
     pub count_in: IntParam,
@@ -86,6 +87,7 @@ impl Default for Params {
             mtc_real_time: switch(parameter::MTC_REAL_TIME),
             limiter: switch(parameter::LIMITER),
             song_effects: switch(parameter::SONG_EFFECTS),
+            quality: EnumParam::new(parameter::QUALITY.name, Quality::default()),
             metronome: switch(parameter::METRONOME),
             metronome_level: text::percent(parameter::METRONOME_LEVEL),
             count_in: text::count_in(),
@@ -148,6 +150,7 @@ impl Params {
         controls.gain = if db > parameter::GAIN.min { 10_f32.powf(db / 20.0) } else { 0.0 };
         controls.limiter = self.limiter.value();
         controls.song_effects = self.song_effects.value();
+        controls.quality = self.quality.value().into();
         controls.sound = self.sound.value();
         controls.synth.reverb = self.reverb.value() / 100.0;
         controls.synth.chorus = self.chorus.value() / 100.0;

@@ -149,6 +149,18 @@ fn the_limiter_holds_a_loud_song_within_full_scale_and_leaves_a_quiet_one_alone(
 }
 
 #[test]
+fn quality_changes_the_interpolation_even_of_a_note_that_sounds() {
+    let play = |quality| Rig::new(preset([drone()]), &[("Quality", quality)]).run(RATE).audio;
+    let (standard, best) = (play("Standard"), play("Best"));
+    let mut rig = Rig::new(preset([drone()]), &[]);
+    let change = rig.change("Quality", "Best");
+    let changed = rig.run_with(RATE, &[(RATE / 4, change)]).audio;
+    assert!(standard != best && changed[0][..RATE / 4] == standard[0][..RATE / 4]);
+    let errors = changed[0].iter().zip(&best[0]).map(|(a, b)| a - b).collect::<Vec<_>>();
+    assert!(peak(&errors[RATE / 2..]) < 1e-6 && peak(&best[0][RATE / 2..]) > 0.01);
+}
+
+#[test]
 fn with_song_effects_off_a_song_sounds_as_if_it_set_none() {
     // GS: the reverb is a panning delay.
     const DELAY: &[u8] = &[0xF0, 0x41, 0x10, 0x42, 0x12, 0x40, 0x01, 0x30, 0x07, 0x08, 0xF7];
