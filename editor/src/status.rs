@@ -94,12 +94,14 @@ fn offered_bank(ui: &mut Ui, desk: &Desk) {
 /// Tells whether one is missing.
 fn missing_bank(ui: &mut Ui, desk: &Desk, files: &mut Files) -> bool {
     let loaded = &desk.snapshot.loaded;
-    let layer = loaded.layers.iter().find(|layer| layer.bank.is_none()).map(|layer| &layer.path);
-    let Some(path) = loaded.missing_bank.as_ref().or(layer) else { return false };
-    if loaded.missing_bank.is_some()
-        && small_button("Find the bank…").with_icon(Icon::Warning).show(ui).clicked()
-    {
-        files.browse(desk, Purpose::Bank);
+    let layer = loaded.layers.iter().position(|layer| layer.bank.is_none());
+    let (path, purpose) = match (&loaded.missing_bank, layer) {
+        (Some(path), _) => (path, Purpose::Bank),
+        (None, Some(layer)) => (&loaded.layers[layer].path, Purpose::MissingLayer(layer)),
+        (None, None) => return false,
+    };
+    if small_button("Find the bank…").with_icon(Icon::Warning).show(ui).clicked() {
+        files.browse(desk, purpose);
     }
     let message = format!("{} is missing, so another bank plays.", file_name(path));
     text::label(ui, &message, theme::SMALL, theme::ACCENT).on_hover_text(path.to_string_lossy());

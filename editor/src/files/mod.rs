@@ -180,6 +180,9 @@ impl Files {
             Task::Open(Purpose::Song) => self.replace_song(desk, Replacement::File(path)),
             Task::Open(Purpose::Bank) => desk.send(Command::OpenBank(path)),
             Task::Open(Purpose::Layer) => desk.send(Command::AddBank(path)),
+            Task::Open(Purpose::MissingLayer(bank)) => {
+                desk.send(Command::ReplaceBank { bank, path })
+            }
             Task::Open(Purpose::Playlist) => self.add_songs(desk, vec![path]),
             Task::Save { mut ways, chosen } => desk.send(ways.swap_remove(chosen).command(path)),
         }

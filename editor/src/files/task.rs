@@ -27,6 +27,8 @@ pub enum Purpose {
     Bank,
     /// A bank to lay over the others.
     Layer,
+    /// The bank of the layer at this index, whose file is missing.
+    MissingLayer(usize),
     /// Songs, folders and lists to add.
     Playlist,
 }
@@ -64,7 +66,7 @@ impl Task {
     }
 
     pub fn is_for_a_bank(&self) -> bool {
-        matches!(self, Self::Open(Purpose::Bank | Purpose::Layer))
+        matches!(self, Self::Open(Purpose::Bank | Purpose::Layer | Purpose::MissingLayer(_)))
     }
 
     pub fn takes_several(&self) -> bool {
@@ -81,7 +83,7 @@ impl Task {
     pub fn title(&self) -> &'static str {
         match self {
             Self::Open(Purpose::Song) => "Open a song",
-            Self::Open(Purpose::Bank) => "Open a bank",
+            Self::Open(Purpose::Bank | Purpose::MissingLayer(_)) => "Open a bank",
             Self::Open(Purpose::Layer) => "Add a bank",
             Self::Open(Purpose::Playlist) => "Add songs",
             Self::Save { ways, chosen } => ways[*chosen].title,
@@ -92,7 +94,9 @@ impl Task {
     pub fn extensions(&self) -> &'static [&'static str] {
         match self {
             Self::Open(Purpose::Song) => EXTENSIONS,
-            Self::Open(Purpose::Bank | Purpose::Layer) => BANK_EXTENSIONS,
+            Self::Open(Purpose::Bank | Purpose::Layer | Purpose::MissingLayer(_)) => {
+                BANK_EXTENSIONS
+            }
             Self::Open(Purpose::Playlist) => &SONGS_AND_LISTS,
             Self::Save { ways, chosen } => ways[*chosen].extensions,
         }

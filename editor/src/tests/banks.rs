@@ -59,6 +59,24 @@ fn a_missing_bank_keeps_its_place_in_the_stack_and_is_named() {
 }
 
 #[test]
+fn a_missing_bank_that_is_found_again_has_its_place_and_offset() {
+    let mut rig = Rig::empty();
+    add(&mut rig, "Gone.sf2", "Upright");
+    add(&mut rig, "Top.sf2", "Tack");
+    rig.click("Bank");
+    rig.type_into("Offset of Gone.sf2", "8");
+    let [gone, moved] = ["Gone.sf2", "Moved.sf2"].map(|name| rig.folder.path().join(name));
+    std::fs::rename(gone, &moved).unwrap();
+    let mut other = Rig::empty();
+    other.model.load_state(&rig.model.save_state());
+    other.settle();
+    other.click("Find the bank…");
+    other.enter(&moved.display().to_string());
+    assert_eq!([0, 8].map(|bank| first_program(&other, bank).unwrap()), ["Tack", "Upright"]);
+    assert!(other.model.snapshot().loaded.layers[0].path == moved && !other.shows("is missing"));
+}
+
+#[test]
 fn a_bank_with_the_name_of_the_song_is_offered_until_it_is_taken() {
     let mut rig = Rig::empty();
     rig.file("castle.sf2", &bank_of("Organ"));

@@ -46,6 +46,15 @@ impl Inner {
         })
     }
 
+    pub(super) fn replace_layer(&self, ticket: Ticket, index: usize, path: &Path) -> Outcome {
+        let Some((path, bank)) = self.read_bank(ticket, path)? else { return Ok(()) };
+        self.change_layers(ticket, |layers| {
+            if let Some(layer) = layers.get_mut(index) {
+                (layer.path, layer.bank) = (path, Some(bank));
+            }
+        })
+    }
+
     pub(super) fn remove_layer(&self, ticket: Ticket, index: usize) -> Outcome {
         self.change_layers(ticket, |layers| {
             drop((index < layers.len()).then(|| layers.remove(index)))

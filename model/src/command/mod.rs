@@ -68,6 +68,8 @@ pub enum Command {
     UseDefaultBank,
     /// Lays a bank over those in use.
     AddBank(PathBuf),
+    /// Gives a layer another file, as when its own has moved. Its place and offset stay.
+    ReplaceBank { bank: usize, path: PathBuf },
     /// Takes one of [`Loaded::layers`](crate::Loaded::layers) away.
     RemoveBank(usize),
     /// Gives a layer another place.
@@ -190,6 +192,9 @@ impl Model {
             Command::SetEncoding(encoding) => self.set_encoding(encoding),
             Command::AddBank(path) => {
                 self.queue(move |inner, ticket| inner.add_layer(ticket, &path))
+            }
+            Command::ReplaceBank { bank, path } => {
+                self.queue(move |inner, ticket| inner.replace_layer(ticket, bank, &path))
             }
             Command::RemoveBank(index) => {
                 self.queue(move |inner, ticket| inner.remove_layer(ticket, index))
