@@ -34,7 +34,8 @@ impl Model {
             let bank = bank.filter(|_| hearing.loaded.song_serial == inner.song_serial());
             let (bytes, on_bank) = song_file(&path, &song, bank.as_ref());
             format::save(&path, &bytes).map_err(|error| cannot("save", &name, error))?;
-            inner.notify(with_remarks(format!("Saved {name} as heard{on_bank}"), &remarks));
+            let how = if name.contains("as heard") { "" } else { " as heard" };
+            inner.notify(with_remarks(format!("Saved {name}{how}{on_bank}"), &remarks));
             Ok(())
         });
     }
