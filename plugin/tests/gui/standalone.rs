@@ -106,6 +106,25 @@ fn needs_tools_an_edited_song_is_asked_about_at_each_close_until_the_answer_is_q
 }
 
 #[test]
+#[ignore = "needs Xvfb and xdotool"]
+fn needs_tools_a_song_that_no_file_has_comes_back_after_a_logout() {
+    on_own_desktop(|desktop| {
+        let mut app = start(&[]);
+        let window = desktop.editor_in(desktop.root);
+        // Start an empty song.
+        desktop.user("mousemove 728 481 click 1");
+        wait_until("its track", || desktop.shows_tracks(window));
+        app.signal("TERM");
+        wait_for("the program to end", || app.0.try_wait().unwrap());
+        wait_until("its window to go", || !desktop.children(desktop.root).contains(&window));
+
+        let _app = start(&[]);
+        let window = desktop.editor_in(desktop.root);
+        wait_until("the track to be back", || desktop.shows_tracks(window));
+    });
+}
+
+#[test]
 fn a_missing_file_is_refused_by_name() {
     let output = app().arg("no such song.mid").output().unwrap();
     let message = String::from_utf8_lossy(&output.stderr);

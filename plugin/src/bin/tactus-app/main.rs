@@ -4,12 +4,14 @@
 //! | --- | --- |
 //! | `options` | The command line |
 //! | `devices` | Audio and MIDI devices, which run the model's blocks |
+//! | `ending` | What a signal does |
 //! | `memory` | What is kept from one run to the next |
 //! | `terminal` | Text for the user, who on Windows may have no terminal |
 
 #![windows_subsystem = "windows"]
 
 mod devices;
+mod ending;
 mod memory;
 mod options;
 mod terminal;
@@ -19,15 +21,12 @@ use std::sync::Arc;
 
 use clap::Parser;
 use tactus_engine::format::printable;
-use tactus_model::{AudioDevice, Backend, DeviceChoice, Model, SongEnd, Sync};
+use tactus_model::{AudioDevice, Backend, Command, DeviceChoice, Model, SongEnd, Sync};
 
 use crate::devices::Devices;
 use crate::memory::Memory;
 use crate::options::Options;
 use crate::terminal::Stream;
-
-/// The status of a program that Ctrl-C has ended: 128, and the number of that signal.
-const INTERRUPTED: i32 = 130;
 
 fn main() -> ExitCode {
     terminal::attach();
@@ -79,12 +78,15 @@ fn run(options: &Options) -> Result<(), String> {
     let devices = devices.map_err(|error| format!("cannot start a thread: {error}"))?;
     let finish = {
         let (devices, memory, model) = (devices.clone(), memory.clone(), Arc::clone(&model));
+        let began_afresh = options.names_a_song();
         move || {
             devices.close();
-            memory.keep(&model);
+            model.send(Command::CancelExport).ok();
+            memory.keep(&model, began_afresh);
+            model.wait_for_export();
         }
     };
-    end_on_interrupt(finish.clone())?;
+    ending::on_signals(finish.clone())?;
     start(&devices, options, memory.devices(&model), &model)?;
     if options.no_window {
         loop {
@@ -134,20 +136,4 @@ fn device_list(backend: Option<Backend>) -> Result<String, String> {
         Some(backend) => list(backend),
         None => Ok([Backend::Jack, Backend::Native].into_iter().flat_map(list).collect()),
     }
-}
-
-#[cfg_attr(unix, expect(unsafe_code, reason = "`_exit` is a C function"))]
-fn end_on_interrupt(finish: impl Fn() + Send + 'static) -> Result<(), String> {
-    let end = move || {
-        finish();
-        // `exit` would unload the graphics driver under the thread that draws.
-        // SAFETY: any thread may call it at any time.
-        #[cfg(unix)]
-        unsafe {
-            libc::_exit(INTERRUPTED)
-        };
-        #[cfg(not(unix))]
-        std::process::exit(INTERRUPTED);
-    };
-    ctrlc::set_handler(end).map_err(|error| error.to_string())
 }

@@ -23,6 +23,9 @@ struct LastRun {
     /// Each value by its parameter's id, from 0 to 1.
     params: BTreeMap<String, f32>,
     fields: Fields,
+    /// Whether it has a playlist or unsaved work.
+    #[serde(default)]
+    is_precious: bool,
 }
 
 impl Memory {
@@ -37,7 +40,9 @@ impl Memory {
 
     /// Brings back the songs, banks and parameters of the last run, with nothing playing.
     pub fn restore(&self, model: &Model) {
-        let Some(LastRun { params: values, fields }) = self.read(PROJECT, model) else { return };
+        let Some(LastRun { params: values, fields, .. }) = self.read(PROJECT, model) else {
+            return;
+        };
         let params = model.params();
         for param in params.iter() {
             values.get(&param.id()).map(|&value| param.set_normalized(value));
@@ -47,10 +52,16 @@ impl Memory {
         model.load_state(&fields);
     }
 
-    pub fn keep(&self, model: &Model) {
-        model.wait();
+    /// A run that `began_afresh` only to play one song leaves a playlist or unsaved work in place.
+    pub fn keep(&self, model: &Model, began_afresh: bool) {
+        let is_precious = model.would_lose_work() || model.sequencer().playlist().len() > 1;
+        let last_is_precious =
+            || self.read(PROJECT, model).is_some_and(|it: LastRun| it.is_precious);
+        if began_afresh && !is_precious && last_is_precious() {
+            return;
+        }
         let params = model.params().iter().map(|param| (param.id(), param.normalized())).collect();
-        self.write(PROJECT, &LastRun { params, fields: model.save_state() }, model);
+        self.write(PROJECT, &LastRun { params, fields: model.save_state(), is_precious }, model);
     }
 
     fn read<T: DeserializeOwned>(&self, name: &str, model: &Model) -> Option<T> {
@@ -87,12 +98,34 @@ mod tests {
         last.wait();
         last.set(&last.params().transpose, -5);
         last.set(&last.params().play, true);
-        memory.keep(&last);
+        memory.keep(&last, false);
 
         memory.restore(&next);
         assert!(next.sequence().is_some() && next.sequence() == last.sequence());
         assert_eq!((next.params().transpose.value(), next.params().play.value()), (-5, false));
         assert!(!next.would_lose_work());
+    }
+
+    #[test]
+    fn playing_one_named_song_replaces_another_but_not_a_playlist() {
+        let folder = tempfile::tempdir().unwrap();
+        let memory = Memory(Some(folder.path().to_owned()));
+        let remembered_after = |names: &[&str], began_afresh| {
+            let (last, next) = (Model::new().0, Model::new().0);
+            let examples = PathBuf::from(concat!(env!("CARGO_MANIFEST_DIR"), "/../examples"));
+            let songs = names.iter().map(|name| examples.join(name)).collect();
+            last.send(tactus_model::Command::AddSongs(songs)).unwrap();
+            memory.keep(&last, began_afresh);
+            memory.restore(&next);
+            next.wait();
+            Vec::from_iter(next.snapshot().loaded.playlist.iter().map(|song| song.name.clone()))
+        };
+        let both = ["demo.mid", "chime.jts"];
+        assert_eq!(remembered_after(&["demo.mid"], true), ["demo.mid"]);
+        assert_eq!(remembered_after(&["chime.jts"], true), ["chime.jts"]);
+        assert_eq!(remembered_after(&both, true), both);
+        assert_eq!(remembered_after(&["chime.jts"], true), both);
+        assert_eq!(remembered_after(&["chime.jts"], false), ["chime.jts"]);
     }
 
     #[test]

@@ -1,0 +1,34 @@
+//! Lets the program finish its work when it is told to end.
+
+/// The status of a program that Ctrl-C has ended: 128, and the number of that signal.
+const INTERRUPTED: i32 = 130;
+
+/// Runs `finish` on a thread of its own at Ctrl-C, or at the SIGTERM of a logout, and then ends.
+#[cfg(unix)]
+pub fn on_signals(finish: impl Fn() + Send + 'static) -> Result<(), String> {
+    use signal_hook::consts::{SIGINT, SIGTERM};
+    use signal_hook::low_level;
+
+    let signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]);
+    let mut signals = signals.map_err(|error| error.to_string())?;
+    let end = move || {
+        let signal = signals.forever().next();
+        finish();
+        if signal == Some(SIGTERM) {
+            low_level::emulate_default_handler(SIGTERM).ok();
+        }
+        // The usual `exit` would unload the graphics driver under the thread that draws.
+        low_level::exit(INTERRUPTED)
+    };
+    std::thread::Builder::new().spawn::<_, ()>(end).map(drop).map_err(|error| error.to_string())
+}
+
+/// Runs `finish` on a thread of its own at Ctrl-C, and then ends.
+#[cfg(not(unix))]
+pub fn on_signals(finish: impl Fn() + Send + 'static) -> Result<(), String> {
+    let end = move || {
+        finish();
+        std::process::exit(INTERRUPTED);
+    };
+    ctrlc::set_handler(end).map_err(|error| error.to_string())
+}
