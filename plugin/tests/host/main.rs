@@ -11,6 +11,7 @@ mod ardour_rig;
 mod bounce;
 mod daw;
 mod dawdreamer;
+mod full_state;
 mod guard;
 mod habits;
 #[cfg(feature = "standalone")]
