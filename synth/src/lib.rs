@@ -40,6 +40,7 @@ mod bank;
 mod create;
 mod interface;
 mod limiter;
+#[doc(hidden)]
 pub mod midi;
 mod native;
 #[doc(hidden)]
@@ -54,5 +55,5 @@ pub use interface::{PORTS, Patch, Quality, Route, STRIPS, Settings, Strip, Strip
 pub use limiter::Limiter;
 pub use midi::{
     DrumParts, Standard, Survey, controller_default, is_reset_by_controller_121, is_system_reset,
-    nrpn_default, sysex_channels, sysex_controllers, sysex_groups,
+    nrpn_default, sysex_channels,
 };

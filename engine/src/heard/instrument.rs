@@ -1,16 +1,11 @@
 //! The bank select that asks for an instrument. It differs between GM, GM2, GS and XG.
 
+use tactus_synth::midi::bank_select::{GM2_DRUMS, GM2_MELODY, XG_DRUMS, XG_EFFECT_VOICES};
 use tactus_synth::midi::controller::{BANK, BANK_LOW};
 use tactus_synth::{DrumParts, Patch};
 
 use super::transcript::Address;
 use crate::ChannelMessage;
-
-/// The high bytes of GM2's two kinds of bank, of XG's drum kits, and of XG's effect voices.
-const GM2_DRUMS: u8 = 120;
-const GM2_MELODY: u8 = 121;
-const XG_DRUMS: u8 = 127;
-const XG_EFFECTS: u8 = 64;
 
 /// The messages that change a channel's instrument.
 #[derive(Clone, Copy)]
@@ -38,7 +33,7 @@ pub(super) fn select(parts: &DrumParts, (port, channel): Address, patch: Patch) 
     let usual = if is_kit {
         [[0, 0], [XG_DRUMS, 0], [GM2_DRUMS, 0]]
     } else {
-        [[patch.bank.min(127) as u8, 0], [0, 0], [XG_EFFECTS, 0]]
+        [[patch.bank.min(127) as u8, 0], [0, 0], [XG_EFFECT_VOICES, 0]]
     };
     let variations =
         [0, GM2_MELODY].into_iter().flat_map(|high| (0..128).map(move |low| [high, low]));

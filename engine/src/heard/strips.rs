@@ -3,9 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use tactus_synth::midi::controller::{BANK, BANK_LOW, PAN, VOLUME};
-use tactus_synth::{
-    DrumParts, Patch, Strip, controller_default, is_system_reset, sysex_channels, sysex_controllers,
-};
+use tactus_synth::midi::sysex_controllers;
+use tactus_synth::{DrumParts, Patch, Strip, controller_default, is_system_reset, sysex_channels};
 
 use super::transcript::{Address, Body, Entry};
 use super::{Rendition, instrument, sharing};

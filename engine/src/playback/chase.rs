@@ -4,8 +4,7 @@
 //! receivers were told are sent, in the order of the file. So is a SysEx that the receivers had
 //! before one which can undo it, as an effect's type undoes its parameters.
 
-use tactus_synth::midi::controller as cc;
-use tactus_synth::{sysex_channels, sysex_groups};
+use tactus_synth::midi::{controller as cc, sysex_channels, sysex_groups};
 
 use super::restore::Restorer;
 use super::shadow::{Shadow, Value};

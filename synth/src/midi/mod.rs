@@ -1,5 +1,6 @@
 //! What MIDI messages mean in General MIDI, GM2, GS and XG, apart from any sound.
 
+pub mod bank_select;
 pub mod controller;
 pub(crate) mod effects;
 pub mod kind;
@@ -15,7 +16,7 @@ pub(crate) mod xg_kits;
 
 pub use controller::{controller_default, nrpn_default};
 pub use parts::DrumParts;
-pub(crate) use parts::{GM2_DRUMS, GM2_MELODY, Request};
+pub(crate) use parts::Request;
 pub use reach::{is_reset_by_controller_121, sysex_channels, sysex_controllers, sysex_groups};
 pub use standard::Standard;
 pub use survey::Survey;

@@ -1,15 +1,10 @@
 //! Which channels play drums, and which instrument bank select and program change ask for.
 
+use super::bank_select::{GM2_DRUMS, GM2_MELODY, XG_DRUMS, XG_EFFECT_KITS, XG_EFFECT_VOICES};
 use super::sysex::{self, Command, PartCommand};
 use super::{CHANNELS, DRUM_CHANNEL, Message, Standard, controller as cc, variations, xg_kits};
 use crate::{PORTS, Patch};
 
-/// The bank-select values that General MIDI 2 and Mobile DLS give to kits and to instruments.
-pub(crate) const GM2_DRUMS: u8 = 120;
-pub(crate) const GM2_MELODY: u8 = 121;
-const XG_EFFECT_VOICES: u8 = 64;
-const XG_EFFECT_KITS: u8 = 126;
-const XG_DRUMS: u8 = 127;
 /// The program of the GS and GM2 kit of sound effects.
 const EFFECT_KIT: u8 = 56;
 const ORCHESTRA_KIT: u8 = 48;

@@ -8,7 +8,7 @@ use super::fields::{info_name, required, u16_at, u32_at};
 use super::preset::MAX_REGIONS;
 use super::{Address, Bank, BankBuilder, BankError, Generator, Sample, Zone};
 use crate::Patch;
-use crate::midi::{GM2_DRUMS, GM2_MELODY};
+use crate::midi::bank_select::{GM2_DRUMS, GM2_MELODY};
 use crate::riff::Chunk;
 use articulation::Articulation;
 use wave::{Playback, Pool};
