@@ -77,7 +77,7 @@ pub enum SynthError {
     /// rustysynth cannot play the bank. The native synth plays every [`Bank`].
     #[error("rustysynth cannot play \"{bank}\" ({cause}); the native synth can")]
     BankRefused {
-        /// The bank's name.
+        /// The bank's name, or those of a stack's banks.
         bank: String,
         /// What stands in the way.
         cause: String,
@@ -115,7 +115,7 @@ pub fn create_stacked(
     stack: &BankStack,
     sample_rate: u32,
 ) -> Result<Box<dyn Synth>, SynthError> {
-    match stack.banks().len() {
+    match stack.stacked().len() {
         0 => return create(kind, &Bank::built_in(), None, sample_rate),
         count if count > BankStack::MAX_BANKS => return Err(SynthError::TooManyBanks(count)),
         _ => {}
@@ -127,7 +127,7 @@ pub fn create_stacked(
         SynthKind::Native => Ok(Box::new(NativeSynth::new(stack, sample_rate))),
         SynthKind::Rustysynth => {
             let synth = RustySynth::new(stack, sample_rate);
-            let bank = stack.stacked()[0].bank.name().to_owned();
+            let bank = Vec::from_iter(stack.stacked().iter().map(|it| it.bank.name())).join(" + ");
             let refused = |cause| SynthError::BankRefused { bank, cause };
             Ok(Box::new(synth.map_err(refused)?))
         }

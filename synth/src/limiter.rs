@@ -61,7 +61,8 @@ impl Limiter {
             let level = loudest(outputs, &frames, |output| output[frame - frames.start]);
             let gain = self.gain_for(level);
             for output in outputs.iter_mut().filter(|output| frames.end <= output.len()) {
-                output[frame] = (output[frame] * gain).clamp(-1.0, 1.0);
+                let limited = output[frame] * gain;
+                output[frame] = if limited.is_nan() { 0.0 } else { limited.clamp(-1.0, 1.0) };
             }
         }
     }
@@ -151,6 +152,14 @@ mod tests {
         let pairs = limited(vec![tone(&[0.25]); 16], 64);
         let mix = limited(vec![tone(&[2.0]); 2], 64);
         assert!((0..RATE).all(|at| (8.0 * pairs[0][at] - mix[0][at]).abs() < 1e-3));
+    }
+
+    #[test]
+    fn what_is_no_number_comes_out_as_one() {
+        for wild in [f32::INFINITY, f32::NEG_INFINITY, f32::NAN] {
+            let output = limited(vec![vec![0.5, wild, 0.5]], 64).remove(0);
+            assert!(output.iter().all(|frame| frame.abs() <= 1.0), "{output:?}");
+        }
     }
 
     #[test]

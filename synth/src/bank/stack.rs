@@ -45,11 +45,6 @@ impl BankStack {
         self.banks.push(StackedBank { bank, offset });
     }
 
-    /// Each bank with its offset, from the bottom up.
-    pub fn banks(&self) -> impl DoubleEndedIterator<Item = (&Arc<Bank>, u8)> + ExactSizeIterator {
-        self.banks.iter().map(|it| (&it.bank, it.offset))
-    }
-
     /// The patch and name of every instrument and drum kit that can be played, in the order of their
     /// patches.
     pub fn instruments(&self) -> Vec<(Patch, &str)> {

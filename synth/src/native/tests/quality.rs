@@ -99,6 +99,14 @@ fn at_its_own_pitch_the_best_quality_plays_a_samples_very_points() {
 }
 
 #[test]
+fn a_sample_that_started_within_its_loop_plays_on_from_before_there_when_it_is_released() {
+    let zone = Zone::instrument().set(SampleModes, 3).set(StartOffset, 900);
+    let mut rig = best(zone.set(VolEnvRelease, 8000), steady());
+    rig.on_key(60).frames(1280);
+    assert!(rig.off_key(60).frames(700).iter().all(|&frame| frame > 0.9 * LEVEL));
+}
+
+#[test]
 fn the_best_quality_hears_nothing_of_what_lies_around_a_loop() {
     let points = [vec![-32_000; 300], sine()[..100].to_vec(), vec![32_000; 300]].concat();
     let zone = looped().set(LoopStartOffset, 300).set(LoopEndOffset, -300);

@@ -51,6 +51,7 @@ pub(in crate::native) struct Playhead {
     limit: u32,
     /// 0 while the sample does not loop.
     loop_length: u32,
+    /// The first point that has been played, which may be the start of the loop.
     start: u32,
     has_looped: bool,
     /// Where the sample ends, if a release leaves the loop.
@@ -89,7 +90,7 @@ impl Playhead {
         }
         let Some(looped) = self.looped(first) else { return false };
         self.position -= ((first - looped) as u64) << Stride::BITS;
-        self.has_looped = true;
+        (self.start, self.has_looped) = (self.start.min(self.limit - self.loop_length), true);
         true
     }
 
