@@ -69,7 +69,7 @@ impl Tempo {
     pub const FASTEST: Self = Self { micros: MICROS_PER_MINUTE / 1000.0 };
 
     /// The longest quarter that a MIDI file's three bytes hold.
-    const MAX_MICROS: f64 = 0xFF_FFFF as f64;
+    pub(crate) const MAX_MICROS: f64 = 0xFF_FFFF as f64;
 
     /// From microseconds to the quarter note, held to what a MIDI file can say. Zero or less is no
     /// tempo, and gives the slowest.

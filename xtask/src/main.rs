@@ -10,7 +10,7 @@ mod test;
 
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use crate::platform::Platform;
 use crate::shell::{cargo, run};
@@ -84,6 +84,7 @@ fn take_target(arguments: &mut Vec<&'static str>) -> Option<Platform> {
 }
 
 fn bench(arguments: &[&str]) -> Result<()> {
+    ensure!(cfg!(target_os = "linux"), "the benchmark needs Linux");
     setup::require(&[setup::SOUND, setup::PEERS])?;
     run(cargo("run --release --package tactus-bench --").args(arguments))
 }

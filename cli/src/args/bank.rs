@@ -30,7 +30,7 @@ impl BankFile {
     }
 
     pub fn open(&self) -> Result<Arc<Bank>, BankError> {
-        // Windows would say "Access is denied".
+        // `Bank::open` would say only that it is no bank.
         if self.path.is_dir() {
             let error = io::Error::new(io::ErrorKind::IsADirectory, "this is a folder, not a file");
             return Err(error.into());

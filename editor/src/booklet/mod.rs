@@ -5,8 +5,8 @@ mod latest;
 mod words;
 
 use tactus_engine::format::{self, Chord, Credits};
-use tactus_engine::{Message, Sequence, Tick};
-use tactus_synth::{Standard, Survey};
+use tactus_engine::{Sequence, Tick};
+use tactus_synth::Standard;
 
 pub use self::latest::LatestBooklet;
 pub use self::words::{CUE_BEATS, Line, Words};
@@ -24,7 +24,7 @@ pub struct Booklet {
 
 impl Booklet {
     pub fn new(sequence: &Sequence) -> Self {
-        let survey = survey(sequence);
+        let survey = sequence.survey();
         let quarter = sequence.division().ticks_per_quarter();
         Self {
             credits: format::credits(sequence),
@@ -47,16 +47,4 @@ impl Booklet {
             self.chords.split_at(self.chords.partition_point(|chord| chord.tick <= tick));
         (begun.last(), coming)
     }
-}
-
-fn survey(sequence: &Sequence) -> Survey {
-    let mut survey = Survey::default();
-    for (_, port, event) in sequence.playing_order(|_| true) {
-        match event.message {
-            Message::Channel(message) => survey.observe(port, message.bytes()),
-            Message::SysEx(bytes) => survey.observe(port, bytes),
-            _ => {}
-        }
-    }
-    survey
 }

@@ -10,6 +10,7 @@
 //! | take, a ring | recorded input | the message is counted as lost; note-offs have a reserve |
 //! | report, three boxes | the status | the newest replaces one not yet read |
 //! | rate log, four boxes | the path that was played | the newest replaces one not yet read |
+//! | peaks and keys, atomics | each strip's level and sounding keys | it never is |
 //! | landings, three boxes | where changes of song landed | the newest replaces one not yet read |
 //!
 //! Mute and solo do not travel: both halves hold the same [`Switches`](crate::score::Switches).

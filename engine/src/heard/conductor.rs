@@ -5,8 +5,6 @@ use super::passes::{Allowance, Pass, Passes};
 use crate::playback::Trainer;
 use crate::{Division, Error, Event, Message, MetaKind, Sequence, Tempo, Tick, Track, format};
 
-/// The longest quarter note that a file can say, in microseconds.
-const LONGEST_QUARTER: f64 = 0xFF_FFFF as f64;
 const FOUR_FOUR: &[u8] = &[4, 2, 24, 8];
 
 /// Fills the tracks, or with `only` the one track. Gives the division of what is written, and how
@@ -25,7 +23,7 @@ pub(super) fn write(
     let mut allowance = Allowance::new(passes);
     let (division, tempos) = tempos(rendition, song, passes, &mut allowance)?;
     let slowest = tempos.iter().fold(0.0, |slowest, &(_, micros)| f64::max(slowest, micros));
-    let stretch = (slowest / LONGEST_QUARTER).ceil().max(1.0) as u64;
+    let stretch = (slowest / Tempo::MAX_MICROS).ceil().max(1.0) as u64;
     let last = passes.last();
     if last.place(Tick(last.to)).saturating_mul(stretch) > Tick::MAX.0 {
         return Err(Error::LoopTooLong);

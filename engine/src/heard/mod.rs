@@ -125,6 +125,7 @@ impl Rendition {
     }
 
     /// Makes a track sound, and leaves the others as they are.
+    #[doc(hidden)]
     pub fn let_play(&mut self, track: usize) {
         if track >= Sequence::MAX_TRACKS {
             return;

@@ -11,6 +11,7 @@ mod notes;
 mod playing_order;
 mod sections;
 mod split;
+mod survey;
 mod tempo_map;
 mod track;
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use tactus_engine::{Division, Error, Message, Rate, Rendition, Sequence, SyncSource, Tempo, Tick};
 
+use crate::sheets::UNTITLED;
 use crate::{Loaded, Model};
 
 /// It is taken when the user asks, so what is changed during an export is no part of it.
@@ -65,7 +66,7 @@ impl Hearing {
         let is_allowed = |c: &char| !c.is_control() && !r#"/\:*?"<>|"#.contains(*c);
         // At four bytes each, this many leave room for a track's name within any system's limit.
         let stem: String = stem.chars().filter(is_allowed).take(28).collect();
-        Some(stem.trim_matches(['.', ' '])).filter(|it| !it.is_empty()).unwrap_or("Untitled").into()
+        Some(stem.trim_matches(['.', ' '])).filter(|it| !it.is_empty()).unwrap_or(UNTITLED).into()
     }
 }
 

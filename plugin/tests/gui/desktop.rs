@@ -200,7 +200,8 @@ impl Desktop {
 
     /// Moves the real pointer or presses real keys, in xdotool's words.
     pub fn user(&self, actions: &str) {
-        let status = Command::new("xdotool").args(actions.split(' ')).status();
-        assert!(status.expect("the GUI tests need xdotool").success());
+        let status =
+            Command::new("timeout").args(["120", "xdotool"]).args(actions.split(' ')).status();
+        assert!(status.unwrap().success(), "xdotool is missing, or could not do {actions}");
     }
 }

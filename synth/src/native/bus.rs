@@ -65,6 +65,6 @@ impl Bus {
     }
 
     pub fn channel(self) -> ChannelId {
-        ChannelId::new(self.0 as u8 >> 4, self.0 as u8 & 15)
+        ChannelId(self.0 as u8)
     }
 }

@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use tactus_engine::{Message, Sequence, format};
-use tactus_synth::Survey;
+use tactus_engine::format;
 
 use crate::report::{figure, section};
 
@@ -21,7 +20,7 @@ pub fn count() -> Result<()> {
     }
     let (mut songs, mut affected, mut counts) = (0_u32, 0_u32, BTreeMap::<_, u32>::new());
     for song in paths.iter().filter_map(|path| format::read_file(path).ok()) {
-        let survey = survey(&song.sequence);
+        let survey = song.sequence.survey();
         songs += 1;
         affected += u32::from(!survey.unplayed().is_empty());
         survey.unplayed().iter().for_each(|&what| *counts.entry(what).or_default() += 1);
@@ -43,17 +42,4 @@ fn find_songs(folder: &Path, songs: &mut Vec<PathBuf>) -> Result<()> {
         }
     }
     Ok(())
-}
-
-/// Every track is taken to be on the first port.
-fn survey(song: &Sequence) -> Survey {
-    let mut survey = Survey::default();
-    for (_, _, event) in song.playing_order(|_| true) {
-        match event.message {
-            Message::Channel(message) => survey.observe(0, message.bytes()),
-            Message::SysEx(bytes) => survey.observe(0, bytes),
-            _ => {}
-        }
-    }
-    survey
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use super::debian::DebianRust;
 use crate::platform::Platform;
@@ -85,6 +85,7 @@ fn choose(targets: &[Platform]) -> Result<Option<DebianRust>> {
     if succeeds_within(&mut rustup, RUSTUP_PATIENCE) {
         return Ok(None);
     }
+    ensure!(cfg!(target_os = "linux"), "Rust lacks the target: add it with `rustup target add`");
     eprintln!("rustup could not add the target, so Debian's Rust goes into {}", folder.display());
     let debian = DebianRust::unpack(&folder);
     debian.map(Some).context("neither rustup nor Debian's packages give a Rust for the target")

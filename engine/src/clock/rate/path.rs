@@ -112,6 +112,7 @@ impl RatePath {
     }
 
     /// The song's position at a position of the host, if that lies on a stretch.
+    #[doc(hidden)]
     pub fn song_at(&self, host: f64) -> Option<f64> {
         curve::point_near(&self.points, host, curve::ROUNDING).map(|point| point.song)
     }

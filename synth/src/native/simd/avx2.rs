@@ -10,8 +10,9 @@ use std::arch::x86_64::*;
 use bytemuck::{Pod, Zeroable, must_cast};
 use wide::f32x4;
 
+use super::stride::{ALTERNATES, NEIGHBOURS};
 use super::vector::{Registers, operators};
-use super::{ALTERNATES, Block, Kernel, NEIGHBOURS, Register, Stride, Vector};
+use super::{Block, Kernel, Register, Stride, Vector};
 
 /// Proof that the processor has the instructions.
 #[derive(Clone, Copy, Debug)]

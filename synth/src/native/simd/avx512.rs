@@ -12,8 +12,9 @@ use std::arch::x86_64::*;
 use bytemuck::{Pod, Zeroable, must_cast};
 use wide::f32x4;
 
+use super::stride::{ALTERNATES, pair};
 use super::vector::{Registers, operators};
-use super::{ALTERNATES, Block, Kernel, LANES, Register, Stride, TILES, Vector, avx2, pair};
+use super::{Block, Kernel, LANES, Register, Stride, TILES, Vector, avx2};
 
 /// Proof that the processor has the instructions.
 #[derive(Clone, Copy, Debug)]

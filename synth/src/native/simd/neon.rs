@@ -148,7 +148,7 @@ unsafe fn resample<const NEAR: bool>(points: &[i16], stride: Stride, block: &mut
     }
 }
 
-/// The terms of [`CUBIC`](super::CUBIC), from three differences.
+/// The terms of the cubic, from three differences.
 #[inline]
 #[target_feature(enable = "neon")]
 fn cubic([a, b, c, d]: [int16x4_t; 4], places: uint32x4_t) -> Neon {

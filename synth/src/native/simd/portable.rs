@@ -8,8 +8,9 @@ use std::hint::black_box;
 use bytemuck::cast;
 use wide::{f32x4, i16x8, i32x4};
 
+use super::stride::NEIGHBOURS;
 use super::vector::Registers;
-use super::{Block, Kernel, NEIGHBOURS, Register, Stride, Vector};
+use super::{Block, Kernel, Register, Stride, Vector};
 
 const WEIGHTS: [[i32x4; 2]; 4] = [weights(0), weights(1), weights(2), weights(3)];
 

@@ -264,16 +264,11 @@ impl Voice {
     /// Silences the voice as fast as can be done without a click.
     pub fn cut(&mut self, clock: &Clock) {
         if self.is_new || self.delay > 0 {
-            self.finish();
+            (self.stage, self.is_steady) = (Stage::Finished, false);
         } else if self.stage < Stage::Fading {
             (self.stage, self.target_gains) = (Stage::Fading, f32x4::ZERO);
             self.begin_smoothing(clock);
         }
-    }
-
-    /// Silences the voice at once.
-    pub fn finish(&mut self) {
-        (self.stage, self.is_steady) = (Stage::Finished, false);
     }
 
     /// How much would be missed without this voice. Its strip does not count, so that a stem loses
