@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use tactus_engine::{
-    Controls, Division, LoopCount, Message, RecordMode, Sequence, SyncOutput, SyncSource, Tempo,
-    Tick, TrackSettings,
+    ChangePoint, Controls, Division, LoopCount, Message, RecordMode, Sequence, SongEnd, SyncOutput,
+    SyncSource, Tempo, Tick, TrackSettings,
 };
 use tactus_synth::{Quality, SynthKind};
 
@@ -181,6 +181,10 @@ impl Preset {
             trainer_target,
             ..
         } = self.controls;
+        let points = [ChangePoint::AtOnce, ChangePoint::NextBeat, ChangePoint::NextBar];
+        values.choice(parameter::CHANGE_POINT, &points, self.controls.change_point);
+        let ends = [SongEnd::Stop, SongEnd::Next, SongEnd::RepeatSong, SongEnd::RepeatList];
+        values.choice(parameter::SONG_END, &ends, self.controls.song_end);
         values.switch(parameter::METRONOME, metronome);
         values.real(parameter::METRONOME_LEVEL, (metronome_level * 100.0).into(), "0% to 100%")?;
         values.whole(parameter::COUNT_IN, count_in_bars.into(), "0 to 8 bars")?;
@@ -298,6 +302,16 @@ mod tests {
         preset.start = Tick(preset.ticks_per_quarter() as u64);
         preset.controls.rate = Rate::from_factor(2.0);
         assert_eq!(preset.into_state().unwrap().parameters["start_offset"], Value::F32(-0.5));
+    }
+
+    #[test]
+    fn what_follows_the_song_and_where_a_change_lands_are_kept() {
+        let mut preset = preset();
+        (preset.controls.song_end, preset.controls.change_point) =
+            (SongEnd::RepeatSong, ChangePoint::NextBar);
+        let values = preset.into_state().unwrap().parameters;
+        let expected = ["repeat_song", "next_bar"].map(|id| Value::String(id.into()));
+        assert_eq!(["song_end", "change_point"].map(|id| values[id].clone()), expected);
     }
 
     #[test]

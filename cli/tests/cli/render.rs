@@ -101,7 +101,7 @@ fn the_best_quality_plays_the_same_song_at_any_block_size() {
     let (standard, best) = (folder.render("duet.mid"), folder.render("duet.mid --quality best"));
     let difference: Vec<f32> = standard.iter().zip(&best).map(|(a, b)| a - b).collect();
     assert!((f32::MIN_POSITIVE..0.1 * peak(&standard)).contains(&peak(&difference)));
-    assert!(folder.render("duet.mid --quality best --block 37") == best);
+    assert!(folder.render("duet.mid --quality best --block-size 37") == best);
     assert!(folder.render("duet.mid --quality standard") == standard);
 }
 

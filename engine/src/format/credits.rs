@@ -109,8 +109,10 @@ impl Credit {
             Self::Artist => (&b"{#Artist="[..], artist),
         };
         let shown = printable(&String::from_utf8_lossy(value));
+        // Until the encoding is known, texts that are not UTF-8 all look alike.
+        let is_known = known.as_ref() == Some(&shown) && str::from_utf8(value).is_ok();
         if !shown.is_empty()
-            && known != Some(shown)
+            && !is_known
             && let Ok(track) = sequence.track_mut(0)
         {
             // The container is the later word, so it replaces a tag from an earlier conversion.

@@ -39,6 +39,17 @@ pub(super) fn keep_what_a_phone_sounds(sequence: &mut Sequence, warnings: &mut W
     }
 }
 
+/// The song as a plain one, if it has gained notes that its tables would silence when it is read.
+pub(super) fn without_outgrown_tables(sequence: &Sequence) -> Option<Sequence> {
+    let mut tried = is_sp_midi(sequence).then(|| sequence.clone())?;
+    if remove_vibration(&mut tried) + scale_polyphony(&mut tried, usize::MAX) == 0 {
+        return None;
+    }
+    let mut plain = sequence.clone();
+    edit_tracks(&mut plain, |_, track| track.retain(|_, event| table_in(event.message).is_none()));
+    Some(plain)
+}
+
 /// Leaves out the notes that would be heard as a telephone's bell, and tells how many there were.
 fn remove_vibration(sequence: &mut Sequence) -> usize {
     let mut changes: [Vec<(Tick, bool)>; 16] = Default::default();
@@ -67,19 +78,17 @@ fn remove_notes(sequence: &mut Sequence, is_unwanted: impl Fn(&Note) -> bool) ->
 /// and all more important channels need together. A channel that is not listed never plays.
 fn voice_tables(sequence: &Sequence) -> Vec<(Tick, [Option<u8>; 16])> {
     let events = sequence.tracks().iter().flat_map(Track::events);
-    let tables = events.filter_map(|event| match event.message {
-        Message::SysEx([SYSEX, 0x7F, _, 0x0B, 0x01, pairs @ .., SYSEX_END]) => {
-            Some((event.tick, voice_table(pairs)?))
-        }
-        _ => None,
-    });
+    let tables = events.filter_map(|event| Some((event.tick, table_in(event.message)?)));
     let mut tables: Vec<_> = tables.collect();
     tables.sort_by_key(|&(tick, _)| tick);
     tables
 }
 
-/// `None` for a message that is cut short, or lists a channel twice or none at all.
-fn voice_table(pairs: &[u8]) -> Option<[Option<u8>; 16]> {
+/// `None` too for a message that is cut short, or lists a channel twice or none at all.
+fn table_in(message: Message<'_>) -> Option<[Option<u8>; 16]> {
+    let Message::SysEx([SYSEX, 0x7F, _, 0x0B, 0x01, pairs @ .., SYSEX_END]) = message else {
+        return None;
+    };
     let (pairs @ [_, ..], []) = pairs.as_chunks() else { return None };
     let mut needs = [None; 16];
     for &[channel, voices] in pairs {

@@ -116,8 +116,9 @@ impl Meta<'_> {
     fn is_heading(&self) -> bool {
         match self.kind {
             MetaKind::TRACK_NAME | MetaKind::COPYRIGHT => true,
-            // The fields that head a karaoke file.
-            MetaKind::TEXT if self.data.starts_with(b"@") => true,
+            MetaKind::TEXT if format::is_tag(self.data) => true,
+            // XF's heading of its lyrics.
+            MetaKind::CUE_POINT if self.data.starts_with(b"$Lyrc") => true,
             MetaKind::TEXT | MetaKind::LYRIC | MetaKind::MARKER | MetaKind::CUE_POINT => false,
             MetaKind::TIME_SIGNATURE | MetaKind::KEY_SIGNATURE | MetaKind::SEQUENCER_SPECIFIC => {
                 false

@@ -98,6 +98,15 @@ fn the_title_and_the_artist_come_from_the_info_list_in_its_own_encoding() {
 }
 
 #[test]
+fn a_title_in_an_old_encoding_is_told_from_a_track_name_of_its_length() {
+    let [name, title] =
+        ["Первый голос", "Зимний вечер"].map(|it| encoding_rs::WINDOWS_1251.encode(it).0);
+    let info = riff_chunk(b"LIST", &[b"INFO", &riff_chunk(b"INAM", &[&title, b"\0"])]);
+    let song = read(&rmi(&one_track(&[&meta(3, &name), C]), &[&info]));
+    assert_eq!(title_and_artist(&song)[0].as_deref(), Some("Зимний вечер"));
+}
+
+#[test]
 fn a_pad_byte_that_is_counted_into_the_data_is_no_junk() {
     let smf = one_track(&[&meta(3, b"odd"), C, D]);
     assert_warns(&read(&rmi(&[&smf[..], &[1]].concat(), &[&dls(&[])])), &[]);

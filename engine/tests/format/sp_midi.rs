@@ -29,6 +29,15 @@ fn a_channel_that_the_table_leaves_out_is_silent_until_a_later_table_has_it() {
 }
 
 #[test]
+fn a_note_added_on_an_unlisted_channel_is_saved_and_the_table_is_not() {
+    let mut song = read(&one_track(&[&table(&[0, 2]), &notes_on([0])])).sequence;
+    assert_eq!(read(&format::write_smf(&song)).format, Format::SpMidi);
+    song.add_track(read(&one_track(&[&notes_on([5])])).sequence.tracks()[0].clone()).unwrap();
+    let saved = read(&format::write_smf(&song));
+    assert_eq!((saved.format, keys(&saved.sequence)), (Format::Smf1, vec![0, 5]));
+}
+
+#[test]
 fn a_broken_table_silences_nothing() {
     for pairs in [&[][..], &[0], &[0, 1, 0, 2], &[16, 1]] {
         let song = read(&one_track(&[&table(pairs), &notes_on(0..3)]));

@@ -144,6 +144,17 @@ fn a_muted_track_keeps_its_name_and_lyrics_which_repeat_with_the_loop() {
 }
 
 #[test]
+fn a_title_is_written_once_whether_playing_starts_after_it_or_loops_over_it() {
+    let song = song([beats(4).message(0, Message::Meta(MetaKind::TEXT, b"{#Title=Air}"))]);
+    let mut late = Rendition::default();
+    late.start = Tick(200);
+    for rendition in [late, looped(0, Some(400), LoopCount::Times(2))] {
+        let heard = rendition.write_out(&song).unwrap().sequence;
+        assert_eq!(metas(&heard, MetaKind::TEXT), [(0, &b"{#Title=Air}"[..])]);
+    }
+}
+
+#[test]
 fn each_pass_begins_in_the_meter_and_on_the_bar_line_that_it_has_in_the_song() {
     let three_four = Message::Meta(MetaKind::TIME_SIGNATURE, &[3, 2, 24, 8]);
     let song = song([beats(10).message(800, three_four)]);

@@ -7,6 +7,7 @@ mod voices;
 
 pub use chords::{Chord, chords};
 pub use lyric::{Lyric, Singer};
+pub(crate) use voices::is_tag;
 pub(super) use voices::{XF_LYRICS, is_karaoke};
 
 use self::marks::LyricReader;

@@ -58,10 +58,13 @@ fn has_karaoke_tags(sequence: &Sequence) -> bool {
     })
 }
 
+/// Whether a text event is a field that heads a karaoke, XF or tagged file.
+pub(crate) fn is_tag(text: &[u8]) -> bool {
+    [&b"@"[..], b"{#", b"XFhd:", b"XFln:"].iter().any(|tag| text.starts_with(tag))
+}
+
 /// The text events of the track that has the most. Those of other tracks are remarks.
 fn karaoke_voice(sequence: &Sequence) -> Voice<'_> {
-    let is_tag =
-        |text: &[u8]| [&b"@"[..], b"{#", b"XFhd:", b"XFln:"].iter().any(|t| text.starts_with(t));
     let voices = sequence.tracks().iter().map(|track| -> Voice<'_> {
         texts_of(track, MetaKind::TEXT).filter(|(_, text)| !is_tag(text)).collect()
     });

@@ -13,11 +13,14 @@ const HEADER: usize = CHUNK_HEADER + HEADER_DATA;
 ///
 /// [`read`](crate::format::read) gives the same sequence back, fractions of a microsecond in its
 /// tempos included. The exceptions are what no MIDI file can hold: more than 32,767 ticks to the
-/// quarter are scaled to that many, and events that reading would mend come back mended.
+/// quarter are scaled to that many, and events that reading would mend come back mended. An
+/// SP-MIDI table is left out if it would silence a note.
 ///
 /// # Panics
 /// If one event has 256 MiB of data, which is more than its length can say.
 pub fn write_smf(sequence: &Sequence) -> Vec<u8> {
+    let plain = crate::format::sp_midi::without_outgrown_tables(sequence);
+    let sequence = plain.as_ref().unwrap_or(sequence);
     let (timing, scale) = match sequence.division() {
         Division::Ppq(ticks) => {
             let written = ticks.get().min(0x7FFF);
