@@ -12,7 +12,7 @@ use crate::inner::{Inner, Outcome, Project, Ticket};
 use crate::loaded::Modified;
 use crate::modified::Baseline;
 use crate::sheets::{Sheet, UNTITLED};
-use crate::{Model, lock};
+use crate::{AnyParam, Model, lock};
 
 /// How much of a playlist is loaded while the host waits, in bytes of its saved form: an evening's
 /// set. The rest is loaded in the background.
@@ -28,6 +28,9 @@ impl Model {
             return refused.clone();
         }
         inner.copy_switches_to_sequencer();
+        if self.signals().has_unkept_settings.load(Ordering::Acquire) {
+            inner.keep_song_settings();
+        }
 
         // The song that the project opens with is the one that the Song parameter names.
         let (mut songs, current) = (sequencer.playlist(), sequencer.current_song());
@@ -61,6 +64,13 @@ impl Model {
             ..first.map(|id| inner.song_contents(id, has_playlist)).unwrap_or_default()
         };
         contents.to_fields()
+    }
+
+    /// Takes a value that a host sets from its main thread while no blocks run.
+    pub fn set_while_idle(&self, param: AnyParam<'_>, normalized: f32) {
+        if param.set_normalized(normalized) && self.params().is_kept_by_songs(param) {
+            self.inner.keep_song_settings();
+        }
     }
 
     /// How many states have been loaded and not refused.

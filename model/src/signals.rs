@@ -12,6 +12,8 @@ pub(crate) struct Signals {
     pub states: AtomicU32,
     /// Whether a state's playlist is still being loaded, so that its songs are not in their places.
     pub listing: AtomicBool,
+    /// Whether the host has sent a key, rate or loop that no block has given to the song yet.
+    pub has_unkept_settings: AtomicBool,
     /// How many songs have been opened, closed or chosen.
     pub songs: AtomicU32,
     /// The tick that the internal clock starts from after a state load or a reset.

@@ -97,8 +97,12 @@ impl Deck {
         self.write_controls();
         self.follow_tracks((last.mutes, last.solos), self.seen.states != last.states);
         self.follow_transport(last, anew);
-        self.keep_song_settings();
+        if self.has_settings_to_keep() {
+            let settings = SongSettings::of(self.player.controls_mut());
+            self.player.set_song_settings(settings);
+        }
         self.given = 0;
+        self.tell_of_unkept_settings();
     }
 
     /// Reads what acts by changing, and has the player take its calls if a block begins.
@@ -174,18 +178,22 @@ impl Deck {
 
     /// What the host sets while all stands is the user's wish for the song. While it plays, that
     /// may be automation, which must leave the song as the next bounce is to find it.
-    fn keep_song_settings(&mut self) {
+    fn has_settings_to_keep(&self) -> bool {
         let params = self.model.params();
         let is_kept =
             |param: AnyParam<'_>| self.given & param.bit() != 0 && params.is_kept_by_songs(param);
-        if self.given != 0
+        self.given != 0
             && !self.host.is_some_and(|host| host.playing)
             && !self.player.status().running
             && params.iter().any(is_kept)
-        {
-            let settings = SongSettings::of(self.player.controls_mut());
-            self.player.set_song_settings(settings);
-        }
+    }
+
+    /// The project may be saved before there is another block.
+    pub fn tell_of_unkept_settings(&self) {
+        self.model
+            .signals()
+            .has_unkept_settings
+            .store(self.has_settings_to_keep(), Ordering::Release);
     }
 
     /// `(mutes, solos)` is what the player has; with `all` that is not known.

@@ -104,6 +104,7 @@ impl Processor {
     /// Takes input that comes with no frames to play. Values hold at once; MIDI waits for a block.
     pub fn flush(&mut self) {
         self.inbox.in_order(u32::MAX).for_each(|(_, input)| self.deck.set(input));
+        self.deck.tell_of_unkept_settings();
         self.inbox.hold_midi_over();
     }
 

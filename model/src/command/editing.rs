@@ -48,10 +48,6 @@ impl Edit {
 
 impl Model {
     pub(super) fn edit(&self, edit: Edit) {
-        if matches!(edit, Edit::RemoveTrack(_)) {
-            // The live track is known by its index, which may come to mean another.
-            self.inner.set_live_track(None);
-        }
         self.rewrite(|sequencer| sequencer.edit(|song| edit.apply(song)));
     }
 
@@ -83,7 +79,16 @@ impl Inner {
         let revision = self.sequencer.revision();
         let done = self.change(ticket, |project| {
             self.copy_switches_to_sequencer();
-            (self.quietly(project, call), self.sequencer.track_settings())
+            let live = self.sequencer.status().controls.live_track;
+            let id_at = |index: usize| Some(self.sequencer.sequence()?.tracks().get(index)?.id());
+            let before = live.and_then(id_at);
+            let outcome = self.quietly(project, call);
+            // The live track is known by its index, which may have come to mean another.
+            if live.and_then(id_at) != before {
+                let song = self.sequencer.sequence().unwrap_or_default();
+                self.set_live_track(before.and_then(|id| index_of(&song, id)));
+            }
+            (outcome, self.sequencer.track_settings())
         });
         let Some((outcome, tracks)) = done else { return Ok(()) };
         if self.sequencer.revision() != revision {

@@ -34,8 +34,8 @@ use crate::{DeviceRequest, Model};
 
 /// Something that a user asks of a model. Tracks count from 0.
 ///
-/// Commands about files and the song's notes run in order on a thread of their own; the others
-/// hold when [`Model::send`] returns. One that fails leaves all as it was, and shows an error.
+/// Commands about files and the song's notes run in order on a thread of their own, and those about
+/// the playlist on another; the others hold when [`Model::send`] returns. One that fails leaves all as it was, and shows an error.
 #[derive(Clone, Debug)]
 #[expect(missing_docs, reason = "each variant describes its fields")]
 pub enum Command {
@@ -178,8 +178,8 @@ impl Model {
             }
             Command::CloseSong => self.remove_songs(|index| index == inner.sequencer.status().song),
             Command::SaveSong(path) => {
-                let (serial, sequence) = (inner.song_serial(), self.sequence());
-                self.queue(move |inner, _| inner.save_song(&path, serial, sequence));
+                let saving = inner.saving(path, self.sequence());
+                self.queue(move |inner, _| inner.save_song(saving));
             }
             Command::SaveHeard(path) => self.save_heard(path, None),
             Command::SaveHeardTrack { track, path } => self.save_heard(path, Some(track)),

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use tactus_engine::{Error, Sequence, format};
 
 use super::hearing::{Hearing, with_remarks};
+use crate::Model;
 use crate::command::{cannot, song_file};
 use crate::paths::file_name;
-use crate::{Model, lock};
 
 impl Hearing {
     /// The song or one track with the settings written into it, and what to say of that.
@@ -23,16 +23,14 @@ impl Hearing {
 
 impl Model {
     pub(crate) fn save_heard(&self, path: PathBuf, track: Option<usize>) {
-        let hearing = Hearing::of(self);
+        let (hearing, bank) = (Hearing::of(self), self.inner.own_bank());
         self.queue(move |inner, _| {
             let name = file_name(&path);
             inner.show_busy(&name, None);
             let hearing = hearing.ok_or_else(|| cannot("save", &name, "there is no song"))?;
             let (song, remarks) =
                 hearing.written_out(track).map_err(|error| cannot("save", &name, error))?;
-            let bank = lock(&inner.project).song_bank.clone();
-            let bank = bank.filter(|_| hearing.loaded.song_serial == inner.song_serial());
-            let (bytes, on_bank) = song_file(&path, &song, bank.as_ref());
+            let (bytes, on_bank) = song_file(&path, &song, bank.as_ref(), false);
             format::save(&path, &bytes).map_err(|error| cannot("save", &name, error))?;
             let how = if name.contains("as heard") { "" } else { " as heard" };
             inner.notify(with_remarks(format!("Saved {name}{how}{on_bank}"), &remarks));

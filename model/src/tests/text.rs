@@ -57,3 +57,29 @@ fn one_track_is_saved_as_a_tone_sequence() {
     rig.send(Command::Open(path));
     assert_eq!(rig.keys(), [72]);
 }
+
+#[test]
+fn an_rmi_file_keeps_its_bank_and_its_picture_though_another_song_begins_before_it_is_saved() {
+    let (folder, rig) = (tempfile::tempdir().unwrap(), Rig::empty());
+    let bank = tactus_material::sound_font("Own", &[("Own", 0, 0)], &[0; 200], 0..100);
+    let song = format::read(&smf([track(60)])).unwrap().sequence;
+    let mut bytes = format::write_rmi(&song, Some(&EmbeddedBank::new(bank, 3)));
+    // The chunk that names the encoding of the MIDI file's text becomes a picture.
+    let chunk = bytes.windows(4).position(|id| id == b"MENC").unwrap();
+    bytes[chunk..chunk + 4].copy_from_slice(b"IPIC");
+    let paths = ["own.rmi", "next.mid"].map(|name| folder.path().join(name));
+    std::fs::write(&paths[0], bytes).unwrap();
+    std::fs::write(&paths[1], smf([track(61)])).unwrap();
+    rig.send(Command::AddSongs(paths.to_vec()));
+
+    let (go, wait) = std::sync::mpsc::channel::<()>();
+    rig.model.queue(move |_, _| wait.recv().map_err(|error| error.to_string()));
+    rig.model.send(Command::SaveSong(paths[0].clone())).unwrap();
+    rig.model.send(Command::GoToSong(1)).unwrap();
+    rig.model.inner.show_current_song(&mut crate::lock(&rig.model.inner.project));
+    go.send(()).unwrap();
+    rig.model.wait();
+    let saved = std::fs::read(&paths[0]).unwrap();
+    assert!([b"MENC", b"IPIC", b"sfbk"].iter().all(|id| saved.windows(4).any(|it| it == *id)));
+    assert_eq!(format::read(&saved).unwrap().sequence, song);
+}

@@ -68,3 +68,14 @@ fn pause_and_seek_are_refused_under_the_hosts_clock_and_the_song_follows_on() {
     let status = rig.model.snapshot().status;
     assert!(status.running && status.tick.0.abs_diff(40) <= 1, "{status:?}");
 }
+
+#[test]
+fn live_input_stays_with_its_track_when_others_come_and_go() {
+    let rig = Rig::with((60..63).map(track));
+    rig.send(Command::SetLiveTrack(Some(2)));
+    let remove = |track| Command::Edit(Edit::RemoveTrack(track));
+    for (command, live) in [(remove(0), Some(1)), (Command::Undo, Some(2)), (remove(2), None)] {
+        rig.send(command);
+        assert_eq!(rig.model.sequencer().status().controls.live_track, live);
+    }
+}

@@ -110,9 +110,10 @@ impl Reader {
         let velocity = seven_bits(note.velocity);
         match (type_, channel, key) {
             (CLAP_EVENT_NOTE_ON, _, Some(key)) => {
+                // In MIDI a velocity of 0 would end the note, and in CLAP it does not.
                 self.midi(
                     time,
-                    [kind::NOTE_ON | channel.unwrap_or(0), key, velocity],
+                    [kind::NOTE_ON | channel.unwrap_or(0), key, velocity.max(1)],
                     note.note_id,
                     inbox,
                 );

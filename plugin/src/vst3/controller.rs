@@ -78,18 +78,31 @@ impl IEditControllerTrait for Instance {
         string: *mut TChar,
         value: *mut ParamValue,
     ) -> tresult {
-        // SAFETY: the host's pointers are passed on as they came.
-        unsafe { self.inner.getParamValueByString(id, string, value) }
+        // SAFETY: the host gives a text that ends in a zero, and room for the answer.
+        unsafe {
+            let Some(param) = MidiParam::with_id(id).filter(|_| !string.is_null()) else {
+                return self.inner.getParamValueByString(id, string, value);
+            };
+            let units = (0..size_of::<String128>() / 2).map(|index| *string.add(index));
+            let typed = String::from_utf16_lossy(&Vec::from_iter(units.take_while(|&it| it != 0)));
+            answer(value, typed.trim().parse().ok().map(|plain| param.normalized(plain)))
+        }
     }
 
     unsafe fn normalizedParamToPlain(&self, id: ParamID, normalized: ParamValue) -> ParamValue {
-        // SAFETY: it takes plain numbers.
-        unsafe { self.inner.normalizedParamToPlain(id, normalized) }
+        match MidiParam::with_id(id) {
+            Some(param) => param.plain(normalized).into(),
+            // SAFETY: it takes plain numbers.
+            None => unsafe { self.inner.normalizedParamToPlain(id, normalized) },
+        }
     }
 
     unsafe fn plainParamToNormalized(&self, id: ParamID, plain: ParamValue) -> ParamValue {
-        // SAFETY: it takes plain numbers.
-        unsafe { self.inner.plainParamToNormalized(id, plain) }
+        match MidiParam::with_id(id) {
+            Some(param) => param.normalized(plain),
+            // SAFETY: it takes plain numbers.
+            None => unsafe { self.inner.plainParamToNormalized(id, plain) },
+        }
     }
 
     unsafe fn getParamNormalized(&self, id: ParamID) -> ParamValue {
@@ -101,7 +114,7 @@ impl IEditControllerTrait for Instance {
             _ if !value.is_finite() => return kInvalidArgument,
             // A block brings the same value, on its exact frame.
             (Some(_), _) if self.is_processing.load(Ordering::Relaxed) => {}
-            (Some(param), _) => drop(param.set_normalized(value as f32)),
+            (Some(param), _) => self.model.set_while_idle(param, value as f32),
             (_, Some(param)) => self.midi_params.shown(param, value),
             (None, None) => return kInvalidArgument,
         }

@@ -105,6 +105,11 @@ impl MidiParam {
         }
     }
 
+    /// The reverse of [`Self::plain`].
+    pub fn normalized(self, plain: ParamValue) -> ParamValue {
+        (plain / f64::from(self.plain(1.0))).clamp(0.0, 1.0)
+    }
+
     /// Where its message comes among those of one frame.
     pub fn turn(self) -> u8 {
         match self.number {

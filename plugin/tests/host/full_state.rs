@@ -5,6 +5,7 @@ use tactus_engine::{
     Controls, Landing, Landings, LoopCount, Message, MetaKind, Rate, RateBasis, RatePath,
     RatePoint, SongSettings, Tick, TrackSettings,
 };
+use tactus_host::Input;
 use tactus_state::{BankLayer, Contents, EarlierSong, EmbeddedSong};
 
 use crate::daw::{Daw, vst3};
@@ -98,4 +99,23 @@ fn a_state_with_a_playlist_loads_whole_in_both_formats() {
     for state in [save(&mut clap), framed(&daw.save())] {
         assert_eq!(contents(&state), expected());
     }
+}
+
+#[test]
+fn a_key_that_is_set_while_no_blocks_run_stays_with_its_song() {
+    let transpose_after = |state: &[u8]| {
+        let mut reloaded = instance();
+        reloaded.load_state(state).unwrap();
+        reloaded.text("Transpose").unwrap()
+    };
+    let mut clap = instance();
+    clap.load_state(STATE).unwrap();
+    clap.set("Transpose", "7").unwrap();
+    assert_eq!(transpose_after(&save(&mut clap)), "+7 st");
+
+    let plugin = vst3(0);
+    plugin.load_state(&STATE[8..]).unwrap();
+    let Ok(Input::Parameter(id, value)) = plugin.change("Transpose", "7") else { panic!() };
+    plugin.show_value(id, value).unwrap();
+    assert_eq!(transpose_after(&framed(&plugin.save_state().unwrap())), "+7 st");
 }

@@ -212,3 +212,15 @@ fn the_first_releases_vst3_state_loads_whole() {
         assert_eq!([clap.text(name).unwrap(), daw.text(name)], [text; 2]);
     }
 }
+
+#[test]
+fn a_hidden_parameter_reads_the_number_that_it_shows() {
+    for (name, typed, steps) in
+        [("MIDI Ch. 2 Program", 40, 127), ("MIDI Ch. 2 Pitch Bend", 9000, 16_383)]
+    {
+        let change = vst3(0).change(name, &typed.to_string()).unwrap();
+        assert!(
+            matches!(change, Input::Parameter(_, it) if it == f64::from(typed) / f64::from(steps))
+        );
+    }
+}

@@ -4,18 +4,21 @@
 const INTERRUPTED: i32 = 130;
 
 /// Runs `finish` on a thread of its own at Ctrl-C, or at the SIGTERM of a logout, and then ends.
+/// With a window, so does the closing of its terminal. Without one that is left to `nohup`.
 #[cfg(unix)]
-pub fn on_signals(finish: impl Fn() + Send + 'static) -> Result<(), String> {
-    use signal_hook::consts::{SIGINT, SIGTERM};
+pub fn on_signals(has_window: bool, finish: impl Fn() + Send + 'static) -> Result<(), String> {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
     use signal_hook::low_level;
 
-    let signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]);
+    let signals = signal_hook::iterator::Signals::new(
+        [SIGINT, SIGTERM].into_iter().chain(has_window.then_some(SIGHUP)),
+    );
     let mut signals = signals.map_err(|error| error.to_string())?;
     let end = move || {
         let signal = signals.forever().next();
         finish();
-        if signal == Some(SIGTERM) {
-            low_level::emulate_default_handler(SIGTERM).ok();
+        if let Some(signal @ (SIGTERM | SIGHUP)) = signal {
+            low_level::emulate_default_handler(signal).ok();
         }
         // The usual `exit` would unload the graphics driver under the thread that draws.
         low_level::exit(INTERRUPTED)
@@ -25,7 +28,7 @@ pub fn on_signals(finish: impl Fn() + Send + 'static) -> Result<(), String> {
 
 /// Runs `finish` on a thread of its own at Ctrl-C, and then ends.
 #[cfg(not(unix))]
-pub fn on_signals(finish: impl Fn() + Send + 'static) -> Result<(), String> {
+pub fn on_signals(_has_window: bool, finish: impl Fn() + Send + 'static) -> Result<(), String> {
     let end = move || {
         finish();
         std::process::exit(INTERRUPTED);

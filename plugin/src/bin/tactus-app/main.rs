@@ -86,16 +86,16 @@ fn run(options: &Options) -> Result<(), String> {
             model.wait_for_export();
         }
     };
-    ending::on_signals(finish.clone())?;
+    ending::on_signals(!options.no_window, finish.clone())?;
     start(&devices, options, memory.devices(&model), &model)?;
     if options.no_window {
         loop {
             std::thread::park();
         }
     }
-    tactus_plugin::run_window(model).map_err(|error| format!("cannot open a window: {error}"))?;
+    let shown = tactus_plugin::run_window(model);
     finish();
-    Ok(())
+    shown.map_err(|error| format!("cannot open a window: {error}"))
 }
 
 /// A backend that is named has to start. A remembered device may well have been unplugged.
