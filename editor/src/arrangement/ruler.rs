@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use egui::{Align2, Color32, CursorIcon, Painter, Rect, Role, Sense, Ui, WidgetInfo, pos2};
+use egui::{
+    Align2, Color32, CursorIcon, Painter, PointerButton, Rect, Role, Sense, Ui, WidgetInfo, pos2,
+};
 use tactus_engine::{NoteGrid, Tick};
 use tactus_model::Command;
 
@@ -84,13 +86,14 @@ impl Ruler {
         if response.clicked() {
             desk.send(Command::Seek(axis.tick(pointer.x).min(chart.length)));
         }
-        if response.drag_started() {
+        if response.drag_started_by(PointerButton::Primary) {
             let x = ui.input(|input| input.pointer.press_origin()).unwrap_or(pointer).x;
             self.anchor =
                 Some(opposite_edge(x).unwrap_or_else(|| self.snap.apply(chart, axis.tick(x))));
         }
         let moving = self.snap.apply(chart, axis.tick(pointer.x));
-        let dragging = response.dragged() || response.drag_stopped();
+        let dragging = response.dragged_by(PointerButton::Primary)
+            || response.drag_stopped_by(PointerButton::Primary);
         let Some(anchor) = self.anchor.filter(|&anchor| dragging && anchor != moving) else {
             return (range, on);
         };

@@ -125,9 +125,11 @@ impl Lane {
         let notes = track.notes();
         let channels: std::collections::BTreeSet<_> =
             notes.iter().map(|note| Channel { port: note.port, number: note.channel }).collect();
+        // Each frame copies the name, which a file can make as long as it likes.
+        let name = track.name().map(|name| printable(&name).chars().take(300).collect());
         Self {
             track: track.clone(),
-            name: track.name().map(|name| printable(&name)).filter(|name| !name.is_empty()),
+            name: name.filter(|name: &String| !name.is_empty()),
             channels: channels.into_iter().collect(),
             intended: if notes.is_empty() { intended(track) } else { (0, None) },
             notes: Notes::new(notes.iter().map(Block::of)),

@@ -101,7 +101,7 @@ impl Browser {
                 self.replacing = Some(path);
             }
             Found::File(path) => return Some(path),
-            Found::Nothing(path) if saving => return Some(path),
+            Found::Nothing(path) if saving && self.looking_at_typed => return Some(path),
             Found::Nothing(path) => {
                 self.problem = format!("There is no {} here.", file_name(&path))
             }
@@ -127,8 +127,14 @@ impl Browser {
         } else if !typed.is_empty() {
             let path = folder::resolve(&self.folder.path, typed);
             let (saving, extensions) = (self.task.is_saving(), self.task.extensions());
+            let asks_to_enter =
+                typed.ends_with(std::path::is_separator) || typed.ends_with(['.', '~']);
             self.looking_at_typed = true;
             self.looking = Some(background.run(move || {
+                // A folder that is to be made gets a number if its name is taken.
+                if saving && extensions.is_empty() && path.is_dir() && !asks_to_enter {
+                    return Found::Nothing(path);
+                }
                 let bare = saving && !has_extension(&path, extensions) && !path.is_dir();
                 let added = extensions.first().filter(|_| bare);
                 let path = path.with_added_extension(added.unwrap_or(&""));

@@ -32,6 +32,8 @@ pub const EXAMPLE: &[u8] = include_bytes!("../../../examples/demo.mid");
 pub struct Files {
     recent: Recent,
     browser: Option<Browser>,
+    /// The song that was current when the browser opened.
+    song_serial: u64,
     /// Waits for the user's word, because the song has changes.
     unconfirmed: Option<Replacement>,
     /// Waits for the song to be saved, which was the user's answer.
@@ -47,6 +49,7 @@ impl Files {
         Self {
             recent,
             browser: None,
+            song_serial: 0,
             unconfirmed: None,
             after_save: None,
             sorting: Vec::new(),
@@ -113,6 +116,7 @@ impl Files {
             present.or(self.recent_songs().first())
         };
         self.browser = Some(Browser::new(&desk.background, task, near.map(PathBuf::as_path)));
+        self.song_serial = loaded.song_serial;
     }
 
     /// Asks first if edits or a take would be lost.
@@ -131,6 +135,12 @@ impl Files {
 
     pub fn show(&mut self, ui: &Ui, desk: &Desk) {
         self.update_recent(desk);
+        // The name that is being chosen is for the song that was there.
+        let has_moved_on = desk.snapshot.loaded.song_serial != self.song_serial;
+        if self.browser.take_if(|browser| has_moved_on && browser.task.is_saving()).is_some() {
+            self.after_save = None;
+            desk.hint("Another song has begun, so nothing was saved.");
+        }
         // After a save that was cancelled or has failed, the song stays.
         let save_is_over = self.browser.is_none() && desk.snapshot.loaded.jobs == 0;
         if let Some(replacement) = self.after_save.take_if(|_| save_is_over)

@@ -1,8 +1,8 @@
 //! The songs in rows. Only those in view are laid out, and all are one control for the keyboard.
 
 use egui::{
-    Align2, Key, Modifiers, Rect, Response, Role, ScrollArea, Sense, StrokeKind, Ui, WidgetInfo,
-    pos2, vec2,
+    Align2, Key, Modifiers, PointerButton, Rect, Response, Role, ScrollArea, Sense, StrokeKind, Ui,
+    WidgetInfo, pos2, vec2,
 };
 use tactus_engine::SongId;
 use tactus_model::{Command, Listed, Modified};
@@ -90,7 +90,7 @@ impl List {
             list.request_focus();
             desk.send(Command::GoToSong(row_at(pointer.y)));
         }
-        if list.drag_started() {
+        if list.drag_started_by(PointerButton::Primary) {
             self.dragged = ui.input(|input| input.pointer.press_origin()).map(|at| row_at(at.y));
         }
         let Some(from) = self.dragged else { return };

@@ -37,10 +37,12 @@ fn a_track_is_exported_in_the_chosen_format_which_the_next_export_offers_again()
     let format = u32::from_be_bytes(file[18..22].try_into().unwrap()) >> 4;
     assert_eq!(format, 44_100 << 8 | 1 << 5 | 23);
 
-    ask(&mut rig, None);
-    rig.click("Stems");
-    export_to(&mut rig, "parts");
-    assert!(rig.folder.path().join("parts/Test-02.flac").is_file());
+    for folder in ["parts", "parts (2)"] {
+        ask(&mut rig, None);
+        rig.click("Stems");
+        export_to(&mut rig, "parts");
+        assert!(rig.folder.path().join(folder).join("Test-02.flac").is_file());
+    }
 }
 
 #[test]

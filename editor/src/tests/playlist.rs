@@ -153,3 +153,17 @@ fn five_hundred_songs_are_no_more_to_draw_than_ten() {
     };
     assert_eq!(drawn(512), drawn(10));
 }
+
+#[test]
+fn a_song_that_begins_while_another_is_being_saved_is_not_written_over_it() {
+    let mut rig = with_songs(Rig::empty(), &["a", "b"]);
+    rig.click("Song");
+    rig.click("Save as MIDI…");
+    rig.click("Original");
+    rig.model.send(tactus_model::Command::StepSong(1)).unwrap();
+    rig.play_for(0.1);
+    rig.settle();
+    assert!(
+        rig.song_name() == "b.mid" && rig.shows("nothing was saved") && !rig.shows("File name")
+    );
+}

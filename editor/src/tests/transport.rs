@@ -241,3 +241,26 @@ fn at_the_smallest_size_no_control_overlaps_another_or_the_edge() {
         }
     }
 }
+
+#[test]
+fn a_field_that_is_left_untouched_does_not_bring_back_the_value_that_it_opened_with() {
+    let mut rig = Rig::with([part(0)]);
+    rig.click("Transpose");
+    rig.model.set(&rig.params().transpose, 5);
+    rig.tap(Key::Enter);
+    assert_eq!(rig.params().transpose.value(), 5);
+}
+
+#[test]
+fn a_drag_over_the_ruler_with_the_middle_button_sets_no_loop() {
+    let mut rig = Rig::with([part(0)]);
+    let (from, to) = (rig.on_ruler(1.0), rig.on_ruler(3.0));
+    rig.ui.hover_at(from);
+    for (pos, pressed) in [(from, true), (to, false)] {
+        let (button, modifiers) = (egui::PointerButton::Middle, egui::Modifiers::NONE);
+        rig.ui.event(egui::Event::PointerButton { pos, button, pressed, modifiers });
+        rig.ui.hover_at(to);
+        rig.settle();
+    }
+    assert!(!rig.params().loop_on.value());
+}

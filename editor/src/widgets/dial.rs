@@ -71,6 +71,8 @@ struct Entry {
     began: f64,
     /// Whether a key began it, so that the dial is to have the focus back.
     by_key: bool,
+    /// Whether anything was typed. The value may move by itself meanwhile.
+    is_edited: bool,
 }
 
 impl<'a> Dial<'a> {
@@ -184,6 +186,7 @@ impl<'a> Dial<'a> {
     fn begin_entry(&self, ui: &Ui, response: &Response, typed: Option<String>) {
         let (id, kept) = (response.id, typed.as_ref().map_or(0, |typed| typed.chars().count()));
         let entry = Entry {
+            is_edited: typed.is_some(),
             text: typed.unwrap_or_else(|| self.text.clone()),
             began: ui.input(|input| input.time),
             by_key: !response.clicked_by(PointerButton::Primary),
@@ -206,6 +209,7 @@ impl<'a> Dial<'a> {
             .align(Align2::CENTER_CENTER)
             .margin(vec2(2.0, 0.0));
         let response = ui.place(rect, field).accessible_name(self.name);
+        entry.is_edited |= response.changed();
 
         // The first half of a double click opens the field, so the second half lands here.
         let window = ui.ctx().options(|options| options.input_options.max_double_click_delay);
@@ -225,7 +229,7 @@ impl<'a> Dial<'a> {
         if entry.by_key && take_key(ui, Modifiers::NONE, Key::Enter) {
             ui.memory_mut(|memory| memory.request_focus(id));
         }
-        (!cancelled && entry.text != self.text).then_some(Change::Typed(entry.text))
+        (!cancelled && entry.is_edited).then_some(Change::Typed(entry.text))
     }
 
     /// Where a value lies in the range, from 0 to 1.

@@ -1,8 +1,8 @@
 //! The keyboard beside the notes. Its keys light as they sound, and can be played.
 
 use egui::{
-    Align2, Color32, FontId, Key, Modifiers, Painter, Rangef, Rect, Response, Role, Sense, Ui,
-    WidgetInfo, vec2,
+    Align2, Color32, FontId, Key, Modifiers, Painter, PointerButton, Rangef, Rect, Response, Role,
+    Sense, Ui, WidgetInfo, vec2,
 };
 use tactus_engine::Tick;
 
@@ -65,7 +65,9 @@ impl Roll {
     fn play(&mut self, ui: &Ui, response: &Response, plane: Plane, row: Row<'_>) {
         widgets::claim_keys(response);
         let note = |roll: &Self| roll.new_note(Tick::ZERO, roll.brush.key, row.chart);
-        if let Some(at) = response.interact_pointer_pos().filter(|_| response.dragged()) {
+        if let Some(at) =
+            response.interact_pointer_pos().filter(|_| response.dragged_by(PointerButton::Primary))
+        {
             let key = plane.pitch.key(at.y);
             if std::mem::replace(&mut self.brush.key, key) != key || response.drag_started() {
                 row.play(note(self), 0.0);
