@@ -23,6 +23,8 @@ pub(super) struct Deck {
     pub changed: u128,
     /// Those that the host has set for this frame.
     given: u128,
+    /// Those of them that it has given a new value.
+    moved: u128,
     host: Option<HostTransport>,
     seen: Seen,
 }
@@ -59,6 +61,7 @@ impl Deck {
             must_reset: true,
             changed: 0,
             given: 0,
+            moved: 0,
             host: None,
             seen: Seen::default(),
         }
@@ -76,7 +79,9 @@ impl Deck {
         let Some(param) = self.model.params().get(param) else { return };
         self.given |= param.bit();
         match input {
-            Input::Value { normalized, .. } => drop(param.set_normalized(normalized)),
+            Input::Value { normalized, .. } if param.set_normalized(normalized) => {
+                self.moved |= param.bit()
+            }
             Input::Modulation { offset, .. } => param.modulate(offset),
             _ => {}
         }
@@ -101,7 +106,7 @@ impl Deck {
             let settings = SongSettings::of(self.player.controls_mut());
             self.player.set_song_settings(settings);
         }
-        self.given = 0;
+        (self.given, self.moved) = (0, 0);
         self.tell_of_unkept_settings();
     }
 
@@ -213,9 +218,15 @@ impl Deck {
     fn follow_transport(&mut self, last: Seen, anew: bool) {
         let (player, now) = (&mut self.player, self.seen);
         let take_is_over = last.asks_for_take() && !now.asks_for_take();
-        // A project must not begin to record because it was saved with Record on.
         if anew {
             player.set_tick_position(Tick(self.model.signals().start.load(Ordering::Relaxed)));
+            // A project must not begin to record because it was saved with Record on, and neither
+            // must a reset. Only turning it on counts.
+            let params = self.model.params();
+            let is_turned = params.any(&params.record).is_some_and(|it| self.moved & it.bit() != 0);
+            if now.asks_for_take() && is_turned && now.states == last.states {
+                player.start_recording();
+            }
         } else if take_is_over {
             player.stop_recording();
         } else if now.asks_for_take() && !last.record {

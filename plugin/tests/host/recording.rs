@@ -88,6 +88,16 @@ fn on_the_internal_clock_the_record_parameter_starts_and_ends_a_take() {
 }
 
 #[test]
+fn record_that_is_turned_on_in_the_first_block_starts_a_take() {
+    let mut rig = Rig::activate(crate::rig::instance());
+    let on =
+        [("Sync", "Internal"), ("Record", "On")].map(|(name, text)| (0, rig.change(name, text)));
+    rig.run_with(RATE, &[&on[..], &phrase(1)].concat());
+    assert_eq!(rig.instance.text("Record").unwrap(), "On");
+    assert_eq!(saved_notes(&mut rig), [vec![(1.0, 72)]]);
+}
+
+#[test]
 fn ten_minutes_of_a_hundred_notes_a_second_are_all_saved() {
     let mut rig = Rig::new(preset([notes(0, [0])]), &[("Record", "On"), ("Sound", "Off")]);
     rig.block = 8192;
