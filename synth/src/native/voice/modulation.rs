@@ -38,21 +38,22 @@ impl Modulation {
         self.key = fixed(Generator::Key).unwrap_or(note.sounding_key).min(127);
         self.velocity = fixed(Generator::Velocity).unwrap_or(note.velocity).min(127);
         self.modulators.clear();
-        self.controllers = 0;
+        let mut controllers = 0;
         for list in region.modulators() {
-            let base = self.modulators.len() as u8;
-            for mut modulator in list.iter().copied().take(MAX_MODULATORS) {
-                if let Target::Link(index) = &mut modulator.target {
-                    *index = index.saturating_add(base);
+            let (base, list) = (self.modulators.len(), &list[..list.len().min(MAX_MODULATORS)]);
+            self.modulators.extend_from_slice(list);
+            for (modulator, copy) in list.iter().zip(&mut self.modulators[base..]) {
+                if let Target::Link(index) = modulator.target {
+                    copy.target = Target::Link(index.saturating_add(base as u8));
                 }
-                for source in [modulator.source, modulator.amount_source] {
+                for source in [&modulator.source, &modulator.amount_source] {
                     if let Input::Controller(number) = source.input {
-                        self.controllers |= 1 << (number & 127);
+                        controllers |= 1 << (number & 127);
                     }
                 }
-                self.modulators.push(modulator);
             }
         }
+        self.controllers = controllers;
     }
 
     /// Whether the bank gives this controller a meaning of its own.
@@ -95,7 +96,7 @@ impl Modulation {
         generators
     }
 
-    #[inline]
+    #[inline(always)]
     fn read(&self, source: Source, note: &Note, channel: &Channel, link: f32) -> f32 {
         let byte = |value: u8| map(source, value.into(), 128.0);
         match source.input {
@@ -120,7 +121,7 @@ impl Modulation {
 }
 
 /// Maps a value of `0..range` through a source's direction, polarity and curve.
-#[inline]
+#[inline(always)]
 fn map(source: Source, value: f32, range: f32) -> f32 {
     let top = range - 1.0;
     if source.bipolar {
