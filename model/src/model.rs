@@ -72,10 +72,11 @@ impl Model {
         self.sequence().or_else(|| sequencer.sequence().filter(|_| sequencer.is_recording()))
     }
 
-    /// Waits for all that has been sent so far.
+    /// Waits for all that has been sent so far, and until the song that has become current is shown.
     pub fn wait(&self) {
         self.worker.wait();
         self.lister.wait();
+        self.inner.show_current_song(&mut lock(&self.inner.project));
     }
 
     /// Waits likewise, and tells whether ending the program now might lose edits or takes.

@@ -33,7 +33,6 @@ fn names(rig: &Rig) -> Vec<String> {
 
 fn go_to(rig: &Rig, index: usize) {
     rig.send(Command::GoToSong(index));
-    rig.follow();
 }
 
 fn set(rig: &Rig, name: &str, normalized: f32) {
@@ -90,7 +89,7 @@ fn a_song_that_follows_by_itself_shows_its_name_and_settings_and_the_project_ope
     rig.model.set(&params.play, true);
     // The first song lasts eight seconds.
     (0..85).for_each(|_| rig.play());
-    rig.follow();
+    rig.model.wait();
     assert_eq!((rig.song_name().unwrap(), settings(&rig).0), ("b.mid".to_owned(), 24));
     assert_eq!(rig.processor.take_changed().unwrap().name(), "Transpose");
     let reopened = rig.reopened();

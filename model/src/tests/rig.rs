@@ -69,16 +69,6 @@ impl Rig {
         rig
     }
 
-    /// Waits until the model shows the sequencer's current song, which its thread sees to.
-    pub fn follow(&self) {
-        let inner = &self.model.inner;
-        let shown = (0..60_000).any(|_| {
-            std::thread::sleep(std::time::Duration::from_millis(1));
-            crate::lock(&inner.project).song == inner.sequencer.current_song()
-        });
-        assert!(shown);
-    }
-
     pub fn open(&self, tracks: impl IntoIterator<Item = Track>) {
         let bytes = smf(tracks);
         self.send(Command::OpenBytes { name: "test.mid".into(), bytes, play: false });
