@@ -29,6 +29,10 @@ pub trait Synth: Send {
     /// follows sounds exactly as on a new synth. Settings, quality and strips stay.
     fn reset(&mut self);
 
+    /// Tells that a song starts on the next frame. If nothing sounds, what follows is then the same
+    /// however long the synth has been waiting.
+    fn mark_start(&mut self) {}
+
     /// Changes effect levels and polyphony.
     fn configure(&mut self, settings: Settings);
 

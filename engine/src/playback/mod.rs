@@ -84,6 +84,8 @@ pub(crate) struct Playback {
     sender: SyncSender,
     owed: Owed,
     transport: Transport,
+    /// Whether a master runs up to the song's start, where the synth is to be told of it.
+    awaits_start: bool,
     /// Where the song stands while it is halted under a master.
     halted_at: Option<Position>,
     metronome: Metronome,
@@ -118,6 +120,7 @@ impl Playback {
             sender: SyncSender::default(),
             owed: Owed::default(),
             transport: Transport::default(),
+            awaits_start: false,
             halted_at: None,
             metronome: Metronome::default(),
             songs: Songs::new(),

@@ -32,6 +32,13 @@ impl Outlet<'_> {
         }
     }
 
+    /// Tells the synth that the song starts here.
+    pub fn mark_start(&mut self) {
+        if let Some(synth) = &mut self.synth {
+            synth.mark_start();
+        }
+    }
+
     /// Sends a message out alone.
     pub fn report(&mut self, port: u8, track: Option<usize>, bytes: &[u8]) {
         (self.sent)(SentEvent { frame: self.frame, tick: self.tick, track, port, bytes });

@@ -108,7 +108,9 @@ impl Playback {
         if owed.resend {
             self.shadow.doubt_all();
         }
+        self.awaits_start = self.transport.ran() && self.is_before_start();
         if self.transport.ran() {
+            out.mark_start();
             self.resume(self.next_tick(), out);
         } else if owed.resend || (owed.jump && !self.transport.has_ended()) {
             self.chase(Reason::Standing, out);

@@ -14,6 +14,8 @@ use crate::transport::Trigger;
 use crate::units::{Position, Tick, Time};
 
 enum Step {
+    /// The song's start, after a master's run-up.
+    Start,
     Cue(Cue),
     Pulse(Position),
     /// Telling the followers of MIDI clock that a wrap is about to come.
@@ -43,6 +45,10 @@ impl Playback {
                 break;
             }
             match step {
+                Step::Start => {
+                    self.awaits_start = false;
+                    out.mark_start();
+                }
                 Step::Cue(cue) => self.play_cue(cue, out),
                 Step::Pulse(position) => {
                     out.tick = position.tick;
@@ -94,6 +100,9 @@ impl Playback {
         }
         let (bound, last) = self.last_step();
         let step = self.next_step_up_to(bound, last);
+        let start = self.awaits_start.then(|| (self.head.time_at(self.next_tick()), Step::Start));
+        let step =
+            start.filter(|(at, _)| step.as_ref().is_none_or(|(time, _)| at <= time)).or(step);
         let beat = self.metronome.next.filter(|beat| beat.tick < bound);
         let beat = beat.map(|beat| (self.head.time_at(beat.tick), Step::Beat(beat)));
         beat.filter(|(at, _)| step.as_ref().is_none_or(|(time, _)| at < time)).or(step)

@@ -4,12 +4,14 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use tactus_engine::{SyncSource, format};
+use tactus_engine::{ChannelMessage, Message, SyncSource, Tick, format};
 use tactus_host::{Library, Transport};
 use tactus_state::{EmbeddedSong, Preset};
 
-use crate::material::{bank, preset, scale};
-use crate::rig::{RATE, Rig, alone, command_line, framed, instance, library_path, state_of};
+use crate::material::{bank, notes, preset, scale};
+use crate::rig::{
+    RATE, Rig, alone, command_line, frame_of, framed, instance, library_path, peak, state_of,
+};
 
 fn demo() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples/demo.mid")
@@ -37,6 +39,30 @@ fn two_bounces_of_one_project_are_bit_identical() {
         let mut other = Rig::new(preset, &[]);
         other.block = 333;
         assert!(other.run_with(3 * RATE, &automation) == first, "elsewhere, {sync:?}");
+    }
+}
+
+/// Ardour resets nothing before an export, and runs up to the start for as long as its latency.
+#[test]
+fn a_bounce_does_not_depend_on_how_long_the_host_has_stood_or_run_up() {
+    let mut track = notes(0, 1..4);
+    // An XG reset, and a flanger for the chorus.
+    for bytes in [&[0x00, 0x00, 0x7E, 0x00][..], &[0x02, 0x01, 0x20, 0x43, 0x00]] {
+        track.add(Tick(0), Message::SysEx(&[&[0xF0, 0x43, 0x10, 0x4C], bytes, &[0xF7]].concat()));
+    }
+    track.add(Tick(1), ChannelMessage::controller(0, 93, 127));
+    let mut preset = preset([track]);
+    preset.controls.synth.chorus = 1.0;
+    for (beat, run_up) in [(0.0, 0), (0.0, 752), (0.0, 5001), (1.125, 0)] {
+        let [direct, late] = [(0, 0), (12_345, run_up)].map(|(stood, run_up)| {
+            let mut rig = Rig::new(preset.clone(), &[]);
+            rig.transport().playing = false;
+            rig.run(stood);
+            *rig.transport() =
+                Transport::playing(120.0).at(beat - run_up as f64 / frame_of(1.0, 120.0));
+            rig.run(run_up + RATE).audio[0].split_off(run_up)
+        });
+        assert!(peak(&direct) > 0.01 && late == direct, "from beat {beat}, after {run_up} frames");
     }
 }
 

@@ -32,6 +32,9 @@ if pairs_out > 1 then
   end
 end
 
+-- Ardour adds its resampler's latency to a connected output in a race, which moves an export by 16 frames.
+project:master_out():output():disconnect_all(nil)
+
 local ramp_to = tonumber(os.getenv("RAMP_TO") or "")
 if ramp_to then
   local tempos = Temporal.TempoMap.fetch_writable()

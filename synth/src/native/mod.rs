@@ -1,9 +1,9 @@
 //! Tactus's own synth.
 //!
-//! It computes a block of 64 frames ahead, on a grid counted from its last reset, and `render` only
-//! copies from that block. A note that starts within the block is computed from its own frame to
-//! the block's end and added in. So the audio cannot depend on how calls split the frames, and short
-//! calls cost no more than long ones.
+//! It computes a block of 64 frames ahead, on a grid counted from the start of the song, and
+//! `render` only copies from that block. A note that starts within the block is computed from its own
+//! frame to the block's end and added in. So the audio cannot depend on how calls split the frames,
+//! and short calls cost no more than long ones.
 //!
 //! In reading order: `messages` applies MIDI to each `channel`, with its `parameters`, `assignments`
 //! and `tunings`, and `notes` starts voices from `presets` in the `pool`. The `mixer` plays each
@@ -72,7 +72,7 @@ pub(crate) struct NativeSynth {
     plays_song_effects: bool,
     /// Whether the effects, the mixer and the channels have followed `song_effects`.
     is_wired: bool,
-    /// The frames that have been played since the last reset.
+    /// The frames that have been played since the last reset, or start from silence.
     frame: u64,
 }
 
@@ -222,6 +222,12 @@ impl Synth for NativeSynth {
         self.mixer.reset();
         self.effects.reset();
         (self.is_wired, self.frame) = (false, 0);
+    }
+
+    fn mark_start(&mut self) {
+        if self.is_idle() {
+            self.frame = 0;
+        }
     }
 
     fn set_song_effects(&mut self, on: bool) {

@@ -127,7 +127,7 @@ pub(super) struct BeginBlock<'a> {
     pub effects: &'a mut Effects,
     pub mixer: &'a mut Mixer,
     pub channels: &'a [Channel],
-    /// The frames since the synth was reset, which set the phase of every LFO. So a stem hears the
+    /// The frames since the song started, which set the phase of every LFO. So a stem hears the
     /// same sweep as the mix.
     pub frame: u64,
     /// Whether each channel has its own pair of outputs.
