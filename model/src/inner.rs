@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use nice_plug::prelude::Param;
 use tactus_engine::{Division, Landings, Sequence, Sequencer, SongId};
-use tactus_state::{Fields, SongBank};
+use tactus_state::Fields;
 
 use crate::devices::Driver;
 use crate::loaded::Published;
@@ -43,9 +43,8 @@ pub(crate) struct Inner {
 pub(crate) struct Project {
     /// The path that the user chose, which stays when another bank stands in.
     pub bank: Option<PathBuf>,
-    /// The song that is shown, and its own bank. The sequencer's may just have become another.
+    /// The song that is shown. The sequencer's may just have become another.
     pub song: Option<SongId>,
-    pub song_bank: Option<SongBank>,
     /// The songs of a state that are yet to be loaded, each with its place in the playlist.
     pub unlisted: VecDeque<(usize, Fields)>,
     /// That state's landings, until its songs are all there.

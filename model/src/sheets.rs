@@ -15,7 +15,9 @@ use crate::modified::Baseline;
 pub(crate) struct Sheet {
     /// The song's file. A song begun by recording or editing has none.
     pub info: Option<Arc<SongInfo>>,
+    /// The song's own bank as its file has it, and as it is played, if it can be.
     pub bank: Option<SongBank>,
+    pub loaded_bank: Option<Arc<Bank>>,
     pub baseline: Baseline,
     /// The song before the last take, as a state brought it. The sequencer knows of later takes.
     pub before_take: Option<Arc<Sequence>>,
@@ -26,14 +28,23 @@ pub(crate) struct Sheet {
 
 impl Sheet {
     pub fn new(
-        info: Option<SongInfo>,
+        mut info: Option<SongInfo>,
         bank: Option<SongBank>,
         baseline: Baseline,
         sequence: &Sequence,
     ) -> Self {
+        let loaded_bank = bank.as_ref().map(|bank| Bank::from_bytes(&bank.bytes, bank.offset));
+        let loaded_bank = loaded_bank.transpose().unwrap_or_else(|error| {
+            let warning = format!("the song's own bank cannot be used: {error}");
+            if let Some(info) = info.as_mut().filter(|info| !info.warnings.contains(&warning)) {
+                info.warnings.push(warning);
+            }
+            None
+        });
         Self {
             info: info.map(Arc::new),
             bank,
+            loaded_bank,
             before_take: None,
             title: format::credits(sequence).title,
             duration: sequence.tempo_map().time_at(format::sounding_length(sequence)),
@@ -96,8 +107,7 @@ impl Inner {
         });
     }
 
-    /// Shows the current song if it has become another, and loads its own bank. Tells whether the
-    /// synth has to be made anew for that.
+    /// Shows the current song if it has become another. Tells whether its own bank is another too.
     #[must_use]
     pub fn follow_current_song(&self, project: &mut Project) -> bool {
         let id = self.sequencer.current_song();
@@ -107,39 +117,22 @@ impl Inner {
         }
         // Leaving a song ends a take in it.
         self.compare_with_file(left);
-        let bank = id.and_then(|id| lock(&self.sheets).get(&id)?.bank.clone());
-        let is_another_bank = bank != project.song_bank;
-        if is_another_bank {
-            let own = bank.as_ref().map(|bank| Bank::from_bytes(&bank.bytes, bank.offset));
-            let own = own.transpose().unwrap_or_else(|error| {
-                self.warn(format!("the song's own bank cannot be used: {error}"));
-                None
-            });
-            project.song_bank = bank;
-            self.loaded.update(|loaded| loaded.song_bank = own);
-        }
+        let bank = id.and_then(|id| lock(&self.sheets).get(&id)?.loaded_bank.clone());
+        let is_another_bank =
+            bank.as_ref().map(Arc::as_ptr) != self.loaded.get().song_bank.as_ref().map(Arc::as_ptr);
         self.publish_sheets();
         self.loaded.update(|loaded| {
-            (loaded.chosen_song, loaded.offered_bank) = (None, None);
+            (loaded.chosen_song, loaded.offered_bank, loaded.song_bank) = (None, None, bank);
             loaded.song_serial += 1;
         });
         is_another_bank
     }
 
-    /// The same, with the synth made if need be.
+    /// The same, with its bank taken up.
     pub fn show_current_song(&self, project: &mut Project) {
         if self.follow_current_song(project) {
-            self.make_synth(project);
+            self.follow_song_bank(project);
         }
-    }
-
-    fn warn(&self, warning: String) {
-        self.change_sheet(|sheet| {
-            if let Some(info) = sheet.info.as_mut().filter(|info| !info.warnings.contains(&warning))
-            {
-                Arc::make_mut(info).warnings.push(warning);
-            }
-        });
     }
 }
 

@@ -1,6 +1,9 @@
 //! What a player needs from a synthesizer.
 
 use std::ops::Range;
+use std::sync::Arc;
+
+use crate::Bank;
 
 /// How many MIDI ports, of 16 channels each, a synth answers to.
 pub const PORTS: usize = 8;
@@ -47,6 +50,16 @@ pub trait Synth: Send {
     /// does nothing.
     fn set_quality(&mut self, quality: Quality) {
         _ = quality;
+    }
+
+    /// Lays a song's own bank over all others, or none, for the notes to come. Those of the song
+    /// before ring on with theirs. A synth whose banks are fixed does nothing.
+    ///
+    /// Gives back a bank that it no longer holds, to be dropped on another thread.
+    #[must_use]
+    fn set_song_bank(&mut self, bank: Option<&Arc<Bank>>) -> Option<Arc<Bank>> {
+        _ = bank;
+        None
     }
 
     /// Changes a mixer strip, for sounding notes too.

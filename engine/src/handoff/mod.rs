@@ -5,7 +5,7 @@
 //! | --- | --- | --- |
 //! | commands, a queue | calls, in order | the calling side adds a larger ring |
 //! | mailboxes | each song, a synth, a rate path | the newest replaces one not yet taken |
-//! | retired, a ring | old songs, synths, paths and rings, to be dropped | the commands wait |
+//! | retired, a ring | old songs, synths, banks, paths and rings, to be dropped | the commands wait |
 //! | notices, a ring | events for listeners | the event is counted as lost |
 //! | take, a ring | recorded input | the message is counted as lost; note-offs have a reserve |
 //! | report, three boxes | the status | the newest replaces one not yet read |
@@ -30,7 +30,7 @@ pub(crate) use landings::{LandingsReader, LandingsWriter};
 pub(crate) use queue::{Received, Receiver, Sender};
 pub(crate) use rate_path::{GivenPath, PathReader, PathWriter};
 use rtrb::{Consumer, Producer, RingBuffer};
-use tactus_synth::{STRIPS, Synth};
+use tactus_synth::{Bank, STRIPS, Synth};
 
 use crate::controls::{ControlsChange, RecordMode};
 use crate::error::MAX_SONGS;
@@ -113,6 +113,7 @@ pub(crate) type BoxedSynth = Box<Box<dyn Synth>>;
 pub(crate) enum Retired {
     Score(Box<Score>),
     Synth(BoxedSynth),
+    Bank(Arc<Bank>),
     RatePath(Box<GivenPath>),
     Ring(queue::Ring<Command>),
 }

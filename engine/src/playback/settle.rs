@@ -16,8 +16,8 @@ impl Playback {
     /// Sends what the calls and the clock have made necessary since the last frame. Gives the
     /// number of frames that may pass before the clock has to be followed again.
     ///
-    /// `None` means that another song has begun. The synth is to get its strips, and then this is
-    /// to be called again.
+    /// `None` means that another song has begun. The synth is to get its strips and its bank, and
+    /// then this is to be called again.
     pub fn settle(&mut self, out: &mut Outlet<'_>) -> Option<u64> {
         let was_running = self.transport.ran();
         let frames = self.follow_clock();

@@ -120,9 +120,10 @@ impl Inbox {
         }
     }
 
-    fn retire(&mut self, retired: Option<Retired>) {
+    pub fn retire(&mut self, retired: Option<Retired>) {
         if let Some(Err(full)) = retired.map(|retired| self.retired.push(retired)) {
-            // Room has been checked for. Were that wrong, a leak would beat a free on this thread.
+            // Only a bank can find no room, after a thousand songs between two looks of the
+            // sequencer's thread. A leak beats a free on this one.
             std::mem::forget(full);
         }
     }

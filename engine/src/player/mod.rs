@@ -20,7 +20,7 @@ use tactus_synth::midi::kind;
 
 use crate::clock::{Clock, HostTransport};
 use crate::controls::Controls;
-use crate::handoff::{AudioEnd, EXCHANGE, LandingsWriter, Report, Shared};
+use crate::handoff::{AudioEnd, EXCHANGE, LandingsWriter, Report, Retired, Shared};
 use crate::playback::{Notifier, Outlet, Playback, Recorder};
 use crate::score::TrackSwitch;
 use crate::sequence::{ChannelMessage, Division};
@@ -195,7 +195,9 @@ impl Player {
             self.playback.resend();
         }
         if self.playback.tracks_mut().take_strips_changed() {
-            self.sound.set_strips(self.playback.score().tracks.strips());
+            let score = self.playback.score();
+            self.sound.set_strips(score.tracks.strips());
+            self.inbox.retire(self.sound.set_song_bank(score.bank.as_ref()).map(Retired::Bank));
         }
     }
 

@@ -1,8 +1,9 @@
 //! The synth, with its gain, its limiter and its on-off switch.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use tactus_synth::{Limiter, Quality, STRIPS, Settings, Strip, StripId, Synth};
+use tactus_synth::{Bank, Limiter, Quality, STRIPS, Settings, Strip, StripId, Synth};
 
 use super::click::Click;
 use crate::controls::Controls;
@@ -123,6 +124,11 @@ impl Sound {
                 synth.set_strip(id, wanted);
             }
         }
+    }
+
+    /// Gives back a bank that the synth has let go.
+    pub fn set_song_bank(&mut self, bank: Option<&Arc<Bank>>) -> Option<Arc<Bank>> {
+        self.synth.as_mut()?.set_song_bank(bank)
     }
 
     /// Begins a click of the metronome on the next frame.

@@ -5,13 +5,14 @@ mod landings;
 use std::sync::Arc;
 
 pub use landings::{Landing, Landings};
+use tactus_synth::Bank;
 
 use crate::controls::{Controls, LoopCount, TrackSettings};
 use crate::sequence::Sequence;
 use crate::units::{Rate, Tick};
 
 /// A song with all that a playlist keeps for it.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct PlaylistEntry {
     /// The song.
@@ -22,13 +23,26 @@ pub struct PlaylistEntry {
     pub settings: SongSettings,
     /// The settings of its tracks. Tracks beyond the last of these have the defaults.
     pub tracks: Vec<TrackSettings>,
+    /// Its own bank, as an `.rmi` file has one. The native synth lays it over its other banks from
+    /// the frame on which the song begins.
+    pub bank: Option<Arc<Bank>>,
+}
+
+/// Banks are equal if they are the same one.
+impl PartialEq for PlaylistEntry {
+    fn eq(&self, other: &Self) -> bool {
+        let Self { sequence, before_take, settings, tracks, bank } = self;
+        (sequence, before_take, settings, tracks)
+            == (&other.sequence, &other.before_take, &other.settings, &other.tracks)
+            && bank.as_ref().map(Arc::as_ptr) == other.bank.as_ref().map(Arc::as_ptr)
+    }
 }
 
 impl PlaylistEntry {
     /// A song with the default settings.
     pub fn new(sequence: impl Into<Arc<Sequence>>) -> Self {
         let (sequence, settings) = (sequence.into(), SongSettings::default());
-        Self { sequence, before_take: None, settings, tracks: Vec::new() }
+        Self { sequence, before_take: None, settings, tracks: Vec::new(), bank: None }
     }
 }
 

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 pub(crate) use kept::KeptSettings;
+use tactus_synth::Bank;
 pub(crate) use tracks::{Changes, Replacing, Switches, TrackRouting, TrackSwitch, Tracks};
 
 use crate::playlist::SongSettings;
@@ -30,12 +31,13 @@ pub(crate) struct Score {
     pub timeline: Timeline,
     pub tracks: Tracks,
     pub settings: Arc<KeptSettings>,
+    pub bank: Option<Arc<Bank>>,
 }
 
 impl Score {
     pub fn none() -> Self {
         let timeline = Timeline::new(Arc::default(), &mut Default::default());
         let settings = Arc::new(KeptSettings::new(SongSettings::default()));
-        Self { song: None, timeline, tracks: Tracks::new([]), settings }
+        Self { song: None, timeline, tracks: Tracks::new([]), settings, bank: None }
     }
 }

@@ -52,7 +52,7 @@ pub(crate) struct Tracks {
     first_armed: [Option<usize>; 16],
     /// What [`Self::refresh`] last went by; `None` once a setting has changed.
     refreshed: Option<Replacing>,
-    /// Whether the synth has yet to be given the strips.
+    /// Whether the synth has yet to be given the strips, and with them the song's bank.
     strips_changed: bool,
 }
 

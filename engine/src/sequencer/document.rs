@@ -3,6 +3,8 @@
 use std::collections::{HashMap, VecDeque};
 use std::sync::Arc;
 
+use tactus_synth::Bank;
+
 use crate::controls::{RecordChannel, TrackSettings};
 use crate::error::Error;
 use crate::playlist::SongSettings;
@@ -21,6 +23,7 @@ pub(super) struct Document {
     pub tempo_map: TempoMap,
     pub sections: SectionStarts,
     pub kept: Arc<KeptSettings>,
+    pub bank: Option<Arc<Bank>>,
     /// Which of the mailboxes its scores go through.
     pub mailbox: usize,
     /// The song before the last take that erased something.
@@ -33,13 +36,14 @@ pub(super) struct Document {
 }
 
 impl Document {
-    pub fn new(timeline: &Timeline) -> Self {
+    pub fn new(timeline: &Timeline, bank: Option<Arc<Bank>>) -> Self {
         Self {
             id: SongId::unique(),
             sequence: Arc::clone(&timeline.sequence),
             tempo_map: timeline.tempo_map.clone(),
             sections: timeline.sections.clone(),
             kept: Arc::new(KeptSettings::new(SongSettings::default())),
+            bank,
             mailbox: 0,
             before_take: None,
             settings: HashMap::new(),
@@ -77,7 +81,8 @@ impl Document {
         self.sections = timeline.sections.clone();
         let settings = |track: &Track| self.settings.entry(track.id).or_default().clone();
         let tracks = Tracks::new(self.sequence.tracks().iter().map(settings));
-        Score { song: Some(self.id), timeline, tracks, settings: Arc::clone(&self.kept) }
+        let (settings, bank) = (Arc::clone(&self.kept), self.bank.clone());
+        Score { song: Some(self.id), timeline, tracks, settings, bank }
     }
 
     pub fn settings(&self, track: &Track) -> TrackSettings {

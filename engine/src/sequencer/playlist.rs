@@ -57,7 +57,7 @@ impl Sequencer {
         let mut registry = Registry::default();
         let timeline =
             Timeline::new(with_ids(entry.sequence, before_take.as_deref()), &mut registry);
-        let mut document = Document::new(&timeline);
+        let mut document = Document::new(&timeline, entry.bank);
         document.restore(before_take, entry.settings, &entry.tracks)?;
         let (id, score) = (document.id, document.adopt(timeline));
         self.writer().insert(index, document, score, registry)?;
@@ -76,7 +76,7 @@ impl Sequencer {
         let session = self.session();
         let document = session.document_of(id)?;
         let (settings, tracks) = (document.kept.get(), document.all_settings());
-        Ok(PlaylistEntry { sequence, before_take, settings, tracks })
+        Ok(PlaylistEntry { sequence, before_take, settings, tracks, bank: document.bank.clone() })
     }
 
     /// Takes a song out. If it is the current one, the next takes its place at once, or else the

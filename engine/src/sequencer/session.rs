@@ -1,7 +1,9 @@
 //! What a sequencer's calls read and set. Its lock is never held for long.
 
 use std::mem;
-use std::sync::{Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard};
+
+use tactus_synth::Bank;
 
 use super::document::Document;
 use super::forecast::Opening;
@@ -65,8 +67,8 @@ impl Session {
 
     /// Replaces the current song, and goes to its start with the loop around all of it. Gives the
     /// new song's id.
-    pub fn load(&mut self, timeline: Timeline) -> SongId {
-        let mut document = Document::new(&timeline);
+    pub fn load(&mut self, timeline: Timeline, bank: Option<Arc<Bank>>) -> SongId {
+        let mut document = Document::new(&timeline, bank);
         let (id, score, index) = (document.id, document.adopt(timeline), self.current.0);
         self.forget_timing();
         if let Some(old) = self.documents.get_mut(index) {
@@ -94,7 +96,7 @@ impl Session {
     ) -> SongId {
         self.revision += 1;
         let Some(index) = id.and_then(|id| self.index_of(id).ok()) else {
-            let mut document = Document::new(&Score::none().timeline);
+            let mut document = Document::new(&Score::none().timeline, None);
             history(&mut document);
             let (id, score) = (document.id, document.adopt(timeline));
             self.add(0, document, score);

@@ -3,6 +3,8 @@
 use std::io::Read;
 use std::sync::Arc;
 
+use tactus_synth::Bank;
+
 use super::Sequencer;
 use super::document::Document;
 use super::writer::Writer;
@@ -19,11 +21,16 @@ impl Sequencer {
     ///
     /// Track settings, loop points, the rate path and the undo history belong to a song, and are
     /// cleared.
-    pub fn set_sequence(&self, mut sequence: Sequence) {
+    pub fn set_sequence(&self, sequence: Sequence) {
+        self.set_sequence_with_bank(sequence, None);
+    }
+
+    /// The same for a song with [a bank of its own](crate::PlaylistEntry::bank).
+    pub fn set_sequence_with_bank(&self, mut sequence: Sequence, bank: Option<Arc<Bank>>) {
         sequence.inherit_ids(&Sequence::default());
         let mut registry = Registry::default();
         let timeline = Timeline::new(Arc::new(sequence), &mut registry);
-        self.writer().load(timeline, registry);
+        self.writer().load(timeline, registry, bank);
     }
 
     /// Replaces the song with one in any format that [`format::read`] knows, and tells what had to

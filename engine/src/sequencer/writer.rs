@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
 use rtrb::Consumer;
+use tactus_synth::Bank;
 
 use super::document::Document;
 use super::session::Session;
@@ -68,10 +69,10 @@ impl Writer {
     }
 
     /// Replaces the current song with one that was laid out with `registry`.
-    pub fn load(&mut self, timeline: Timeline, registry: Registry) {
+    pub fn load(&mut self, timeline: Timeline, registry: Registry, bank: Option<Arc<Bank>>) {
         let mut session = self.session();
         let old = session.document().map(|document| document.id);
-        let id = session.load(timeline);
+        let id = session.load(timeline, bank);
         drop(session);
         old.into_iter().for_each(|old| self.forget(old));
         self.registries.insert(id, registry);

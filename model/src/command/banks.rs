@@ -152,20 +152,24 @@ impl Inner {
         if problem.is_missing() { log(&message) } else { self.loaded.report(message) }
     }
 
+    /// Takes up the bank of a song that has begun. The native synth has done so by itself.
+    pub fn follow_song_bank(&self, project: &Project) {
+        match self.loaded.get().synth {
+            SynthKind::Native => _ = self.stack_banks(),
+            SynthKind::Rustysynth => self.make_synth(project),
+        }
+    }
+
     /// Stacks the banks, and makes a synth of them. Where the chosen engine cannot play, the native
     /// one does.
     pub fn make_synth(&self, project: &Project) {
-        self.loaded.update(|loaded| {
-            let first = loaded.bank.iter().map(|first| (Arc::clone(&first.bank), 0));
-            let layers =
-                loaded.layers.iter().filter_map(|layer| Some((layer.bank.clone()?, layer.offset)));
-            loaded.stack =
-                first.chain(layers).chain(loaded.song_bank.clone().map(|own| (own, 0))).collect();
-            loaded.withdraw_offer_in_use();
-        });
-        let loaded = self.loaded.get();
+        let (users, loaded) = (self.stack_banks(), self.loaded.get());
         let (Some(rate), Some(_)) = (project.sample_rate, &loaded.bank) else { return };
-        let create = |kind| tactus_synth::create_stacked(kind, &loaded.stack, rate);
+        let create = |kind| {
+            // The sequencer gives the native synth each song's own bank.
+            let stack = if kind == SynthKind::Native { &users } else { &loaded.stack };
+            tactus_synth::create_stacked(kind, stack, rate)
+        };
         let synth = create(loaded.synth).or_else(|error| {
             self.loaded.report(format!("Cannot use this synth: {error}"));
             create(SynthKind::Native)
@@ -173,5 +177,20 @@ impl Inner {
         if let Ok(synth) = synth {
             self.sequencer.set_synth(synth);
         }
+    }
+
+    /// Shows the banks as they play, and gives those of them that are not the song's own.
+    fn stack_banks(&self) -> BankStack {
+        let mut users = BankStack::default();
+        self.loaded.update(|loaded| {
+            let first = loaded.bank.iter().map(|first| (Arc::clone(&first.bank), 0));
+            let layers =
+                loaded.layers.iter().filter_map(|layer| Some((layer.bank.clone()?, layer.offset)));
+            users = first.chain(layers).collect();
+            loaded.stack = users.clone();
+            loaded.song_bank.iter().for_each(|own| loaded.stack.push(Arc::clone(own), 0));
+            loaded.withdraw_offer_in_use();
+        });
+        users
     }
 }

@@ -61,7 +61,7 @@ impl Inner {
                 loaded.withdraw_offer_in_use();
             });
             if has_another_bank {
-                self.make_synth(project);
+                self.follow_song_bank(project);
             }
             self.signals.start.store(0, Ordering::Relaxed);
             self.signals.songs.fetch_add(1, Ordering::Release);
@@ -75,8 +75,8 @@ impl Inner {
         Ok(())
     }
 
-    /// Puts a song as its file has it, or none, in the current one's place. Tells whether the synth
-    /// has to be made anew.
+    /// Puts a song as its file has it, or none, in the current one's place. Tells whether its own
+    /// bank is another.
     #[must_use]
     pub fn set_song(&self, project: &mut Project, song: Option<EmbeddedSong>) -> bool {
         let Some(EmbeddedSong { info, sequence, bank }) = song else {
@@ -91,7 +91,7 @@ impl Inner {
     /// The same for any song.
     #[must_use]
     pub fn set_sheet(&self, project: &mut Project, sequence: Sequence, sheet: Sheet) -> bool {
-        self.sequencer.set_sequence(sequence);
+        self.sequencer.set_sequence_with_bank(sequence, sheet.loaded_bank.clone());
         let (songs, current) = (self.sequencer.playlist(), self.sequencer.current_song());
         let mut sheets = lock(&self.sheets);
         sheets.retain(|id, _| songs.contains(id));

@@ -71,9 +71,10 @@ impl Inner {
         &self,
         _: &mut Project,
         index: usize,
-        entry: PlaylistEntry,
+        mut entry: PlaylistEntry,
         sheet: Sheet,
     ) -> Result<(), Error> {
+        entry.bank.clone_from(&sheet.loaded_bank);
         let id = self.sequencer.insert_song(index, entry)?;
         lock(&self.sheets).insert(id, sheet);
         self.publish_sheets();

@@ -2,10 +2,11 @@
 
 use tactus_engine::{Message, MetaKind, Tick};
 use tactus_host::{Input, Told, Transport};
+use tactus_state::SongBank;
 
 use crate::daw::{Daw, FORMATS, Format, sending};
-use crate::material::{PPQ, notes, preset, set_of};
-use crate::rig::{Played, RATE};
+use crate::material::{PPQ, bank_bytes, notes, preset, set_of};
+use crate::rig::{Played, RATE, peak};
 
 /// Frames, at the host's 120 BPM.
 const BEAT: usize = RATE / 2;
@@ -119,4 +120,28 @@ fn a_count_in_clicks_a_bar_before_the_song_and_the_trainer_speeds_each_pass_up()
     );
     let beats = [4.0, 5.0, 5.0 + 1.0 / 1.25, 5.8 + 1.0 / 1.5, 5.8 + 2.0 / 1.5];
     crate::rig::assert_within_a_frame(&played.onsets(), beats.map(|beat| beat * BEAT as f64));
+}
+
+#[test]
+fn each_song_sounds_through_its_own_bank_from_its_first_frame() {
+    const LEVELS: [Option<f64>; 5] = [None, Some(0.5), Some(0.25), Some(0.125), None];
+    for format in FORMATS {
+        let state = set_of(LEVELS.map(|level| {
+            let mut song = preset([notes(0, 0..4)]);
+            song.song.bank = level.map(|it| SongBank { bytes: bank_bytes(it).into(), offset: 0 });
+            song
+        }));
+        let mut daw = Daw::open(format, &state.to_json());
+        let songs = ["1", "2", "3", "4", "5", "2"].into_iter().enumerate();
+        let lane: Vec<_> = songs.map(|(beat, song)| (beat * BEAT, "Song", song)).collect();
+        let lane = automation(&mut daw, &lane);
+        let [first, second] = [(); 2].map(|()| {
+            daw.reset();
+            daw.run(Transport::playing(120.0), 6 * BEAT, &lane).audio.swap_remove(0)
+        });
+        let onsets: Vec<_> = first.chunks(BEAT).map(|beat| peak(&beat[..200])).collect();
+        let eighths: Vec<_> = onsets.iter().map(|it| (8.0 * it / onsets[0]).round()).collect();
+        assert_eq!(eighths, [8.0, 4.0, 2.0, 1.0, 8.0, 4.0], "{format:?}");
+        assert!(first == second, "{format:?}");
+    }
 }

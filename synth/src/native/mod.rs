@@ -6,11 +6,12 @@
 //! and short calls cost no more than long ones.
 //!
 //! In reading order: `messages` applies MIDI to each `channel`, with its `parameters`, `assignments`
-//! and `tunings`, and `notes` starts voices from `presets` in the `pool`. The `mixer` plays each
-//! `voice` through the `filter` into the outputs and `effects`, as `wiring` has connected them, on
-//! the vectors of `simd`.
+//! and `tunings`, and `notes` starts voices in the `pool`, from the `presets` of the `banks`. The
+//! `mixer` plays each `voice` through the `filter` into the outputs and `effects`, as `wiring` has
+//! connected them, on the vectors of `simd`.
 
 mod assignments;
+mod banks;
 mod bus;
 mod channel;
 mod effects;
@@ -29,20 +30,23 @@ mod voice;
 mod wiring;
 
 use std::ops::Range;
+use std::sync::Arc;
 
+use banks::Banks;
 use bus::{Bus, ChannelId};
 use channel::Channel;
 use effects::{BeginBlock, Effects, Equalize};
 use mixer::{Batch, MixVoices, Mixer, PAIRS, Pass};
 use pool::Pool;
-use presets::Banks;
 use simd::{BLOCK, Block, InstructionSet};
 use tunings::Tunings;
 use voice::{Clock, Context, Cubic, Sinc};
 use wiring::PortEffects;
 
 use crate::midi::{Message, sysex};
-use crate::{BankStack, DrumParts, PORTS, Quality, Route, STRIPS, Settings, Strip, StripId, Synth};
+use crate::{
+    Bank, BankStack, DrumParts, PORTS, Quality, Route, STRIPS, Settings, Strip, StripId, Synth,
+};
 
 /// The most that a strip or an effect level may amplify: 60 dB.
 const HIGHEST_GAIN: f32 = 1000.0;
@@ -241,6 +245,12 @@ impl Synth for NativeSynth {
     fn configure(&mut self, settings: Settings) {
         self.effects.set_levels(usable_gain(settings.reverb), usable_gain(settings.chorus));
         self.pool.set_polyphony(settings.polyphony, &self.clock);
+    }
+
+    fn set_song_bank(&mut self, bank: Option<&Arc<Bank>>) -> Option<Arc<Bank>> {
+        let (old, place) = self.banks.set_song_bank(bank)?;
+        self.pool.stop(|voice| voice.note.bank == place);
+        Some(old)
     }
 
     fn set_strip(&mut self, id: StripId, strip: Strip) {

@@ -1,38 +1,21 @@
 //! Finds the nearest sound that the banks have to the one a song asks for.
 
-use std::ops::RangeInclusive;
-
-use super::voice::Points;
+use super::banks::{Banks, Numbering};
+use crate::Patch;
 use crate::bank::{Address, Preset, StackedBank};
 use crate::midi::{Request, Standard, xg_kits};
-use crate::{BankStack, Patch};
 
 /// GS's variations come in groups of eight up to here. The numbers above are other sets of sounds.
 const GS_VARIATIONS: u16 = 64;
-/// The variations that XG has and GS has not.
-const XG_VARIATIONS: RangeInclusive<u16> = 64..=101;
 /// The bank in which a SoundFont may keep copies of its drum kits, for GM2 songs.
 const GM2_KITS: u16 = 120;
 /// The key at which a sound effect has its own pitch.
 const MIDDLE_C: u8 = 60;
 
-/// How a bank's numbers are to be read.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Numbering {
-    /// As GS numbers its sounds, like nearly all banks.
-    Gs,
-    Xg,
-    /// As the song has them, whatever its mode: a bank that was made for the song.
-    Own,
-}
-
-/// The banks of a synth, from the bottom up.
-pub(super) struct Banks(Vec<(StackedBank, Numbering)>);
-
 /// What a note plays.
 #[derive(Clone, Copy)]
 pub(super) struct Sound<'a> {
-    /// Which of the banks holds it.
+    /// The place of the bank that holds it.
     pub bank: u8,
     pub preset: &'a Preset,
     pub key: u8,
@@ -47,30 +30,6 @@ impl Sound<'_> {
 }
 
 impl Banks {
-    pub fn new(stack: &BankStack) -> Self {
-        let numbered = stack.stacked().iter().enumerate().map(|(index, it)| {
-            let patches = || it.bank.presets().iter().map(|preset| preset.patch);
-            let is_whole = patches().filter(|patch| patch.bank == 0).count() == 128;
-            let numbering = if it.offset > 0 || index > 0 && !is_whole {
-                Numbering::Own
-            } else if patches().filter(|patch| XG_VARIATIONS.contains(&patch.bank)).count() >= 8 {
-                Numbering::Xg
-            } else {
-                Numbering::Gs
-            };
-            (it.clone(), numbering)
-        });
-        Self(numbered.collect())
-    }
-
-    /// Each bank's points, at the index that a [`Sound`] gives.
-    #[inline]
-    pub fn points(&self) -> [Points<'_>; BankStack::MAX_BANKS] {
-        let mut all = [Points::NONE; BankStack::MAX_BANKS];
-        all.iter_mut().zip(&self.0).for_each(|(points, it)| *points = it.0.bank.data().into());
-        all
-    }
-
     /// What a key of the instrument that a song has selected plays.
     pub fn requested(&self, request: Request, key: u8, velocity: u8) -> Option<Sound<'_>> {
         let literal =
@@ -101,10 +60,6 @@ impl Banks {
 
     fn exact(&self, patch: Patch, key: u8) -> Option<Sound<'_>> {
         self.first(is_kit(patch), key, |it, _| it.preset(patch))
-    }
-
-    fn top_down(&self) -> impl Iterator<Item = (u8, &(StackedBank, Numbering))> {
-        self.0.iter().enumerate().rev().map(|(index, it)| (index as u8, it))
     }
 
     fn first(

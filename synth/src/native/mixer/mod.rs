@@ -7,12 +7,13 @@ use batch::BATCH;
 pub(super) use batch::Batch;
 use sums::{AddBatch, Sums};
 
+use super::banks::PLACES;
 use super::bus::ChannelId;
 use super::pool::Ticket;
 use super::simd::{Block, Kernel, Lanes, Register};
 use super::voice::{Clock, Points, Reader, Voice};
 use crate::midi::CHANNELS;
-use crate::{BankStack, STRIPS, Strip, StripId};
+use crate::{STRIPS, Strip, StripId};
 
 /// The stereo pairs of the larger output layout.
 pub(super) const PAIRS: usize = 1 + CHANNELS;
@@ -125,7 +126,7 @@ pub(super) struct Pass<'a> {
     pub offset: usize,
     /// Whether each channel has its own pair of outputs.
     pub split: bool,
-    pub banks: &'a [Points<'a>; BankStack::MAX_BANKS],
+    pub banks: &'a [Points<'a>; PLACES],
     pub strips: &'a [Strip],
     pub clock: &'a Clock,
 }
@@ -133,7 +134,7 @@ pub(super) struct Pass<'a> {
 impl<'a> Pass<'a> {
     #[inline(always)]
     fn points_of(&self, voice: &Voice) -> &'a Points<'a> {
-        &self.banks[usize::from(voice.note.bank) % BankStack::MAX_BANKS]
+        &self.banks[usize::from(voice.note.bank).min(PLACES - 1)]
     }
 }
 

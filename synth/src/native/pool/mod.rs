@@ -135,6 +135,15 @@ impl Pool {
         }
     }
 
+    /// Ends some voices on the spot, whether they are live or fading.
+    pub fn stop(&mut self, is_meant: impl Fn(&Voice) -> bool) {
+        for slot in 0..self.tickets.slots_used() {
+            if self.tickets.is_taken(slot) && is_meant(&self.voices[slot]) {
+                self.change(slot, &mut |voice| voice.stage = Stage::Finished);
+            }
+        }
+    }
+
     /// Hands `play` all the slots, and the tickets of those to be mixed, sorted by bus and then by
     /// age: every voice for a `whole` block, and otherwise those that have not yet been played. It
     /// tells whether any has finished.

@@ -84,6 +84,10 @@ impl Tickets {
         self.slots.get(slot).copied().unwrap_or(Ticket::NONE)
     }
 
+    pub fn is_taken(&self, slot: usize) -> bool {
+        self.of(slot) != Ticket::NONE
+    }
+
     pub fn is_valid(&self, ticket: Ticket) -> bool {
         self.of(ticket.slot()) == ticket
     }

@@ -86,3 +86,21 @@ fn each_of_the_most_banks_plays_its_own_samples() {
         assert_near(rig.level(), decibels(f32::from(level(index)) / 16384.0), 0.01);
     }
 }
+
+#[test]
+fn a_songs_bank_plays_new_notes_while_the_last_songs_ring_on() {
+    let at = |point: i16| bank(&[(Patch::default(), looped(), vec![point; 1000])]);
+    let [first, second, third] = [8192, 4096, 2048].map(at);
+    let mut rig = Rig::new(looped(), steady());
+    let mut play = |own: Option<&Arc<Bank>>, key: u8| {
+        let given_back = rig.0.set_song_bank(own);
+        (given_back, (8.0 * peak(&rig.on_key(key).settled()) / LEVEL).round())
+    };
+    assert!(matches!(play(Some(&first), 60), (None, 4.0)));
+    assert!(matches!(play(None, 61), (None, 12.0)));
+    assert!(matches!(play(Some(&first), 62), (None, 16.0)));
+    assert!(matches!(play(Some(&second), 63), (None, 18.0)));
+    let (given_back, level) = play(Some(&third), 64);
+    assert!(Arc::ptr_eq(&given_back.unwrap(), &first));
+    assert_eq!((level, rig.0.voices()), (11.0, 3));
+}

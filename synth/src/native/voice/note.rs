@@ -8,7 +8,7 @@ use crate::native::bus::Bus;
 #[repr(C)]
 pub(in crate::native) struct Note {
     pub bus: Bus,
-    /// Which of the synth's banks holds the sample.
+    /// The place of the bank that holds the sample.
     pub bank: u8,
     /// As the message has it.
     pub key: u8,
