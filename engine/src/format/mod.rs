@@ -44,7 +44,7 @@ pub use error::{Error, Limit};
 pub use length::sounding_length;
 pub(crate) use loops::is_loop_marker;
 pub use loops::marked_loop;
-pub(crate) use lyrics::is_tag;
+pub(crate) use lyrics::{XF_LYRICS, is_tag};
 pub use lyrics::{Chord, Lyric, Singer, chords, lyrics};
 pub use rmid::write_rmi;
 pub use save::{Replacement, save};

@@ -117,8 +117,7 @@ impl Meta<'_> {
         match self.kind {
             MetaKind::TRACK_NAME | MetaKind::COPYRIGHT => true,
             MetaKind::TEXT if format::is_tag(self.data) => true,
-            // XF's heading of its lyrics.
-            MetaKind::CUE_POINT if self.data.starts_with(b"$Lyrc") => true,
+            MetaKind::CUE_POINT if self.data.starts_with(format::XF_LYRICS) => true,
             MetaKind::TEXT | MetaKind::LYRIC | MetaKind::MARKER | MetaKind::CUE_POINT => false,
             MetaKind::TIME_SIGNATURE | MetaKind::KEY_SIGNATURE | MetaKind::SEQUENCER_SPECIFIC => {
                 false

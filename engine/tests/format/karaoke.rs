@@ -139,6 +139,13 @@ fn words_in_an_xf_chunk_replace_plain_ones_and_never_lengthen_the_song() {
 }
 
 #[test]
+fn an_xf_chunk_moves_no_note_to_another_port() {
+    let ports = xf_chunk(b"XFKM", &[&meta(9, b"A"), &meta(9, b"B"), &meta(0x21, &[1])]);
+    let song = read(&[one_track(&[C, D]), ports].concat());
+    assert_eq!(song.sequence, read(&one_track(&[C, D])).sequence);
+}
+
+#[test]
 fn rp_026_has_tags_ruby_and_escapes() {
     let texts =
         ["{@LATIN}", "{#Title=Kite}{#Composer=Us}", "{#}", "One[1] ", "\\[2\\]", "\\rthree"];

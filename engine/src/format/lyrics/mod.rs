@@ -7,8 +7,8 @@ mod voices;
 
 pub use chords::{Chord, chords};
 pub use lyric::{Lyric, Singer};
-pub(crate) use voices::is_tag;
-pub(super) use voices::{XF_LYRICS, is_karaoke};
+pub(super) use voices::is_karaoke;
+pub(crate) use voices::{XF_LYRICS, is_tag};
 
 use self::marks::LyricReader;
 use super::text::texts_of;

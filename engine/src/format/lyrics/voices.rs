@@ -12,7 +12,7 @@ use crate::{Message, MetaKind, Sequence, Tick, Track};
 type Voice<'a> = Vec<(Tick, &'a [u8])>;
 
 /// The cue point that begins XF's lyrics.
-pub(in crate::format) const XF_LYRICS: &[u8] = b"$Lyrc";
+pub(crate) const XF_LYRICS: &[u8] = b"$Lyrc";
 
 /// The events to sing, in order, and the marks that they use.
 pub(super) fn sung(sequence: &Sequence) -> (Dialect, Voice<'_>) {

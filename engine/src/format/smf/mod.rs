@@ -29,6 +29,8 @@ const CHUNK_HEADER: usize = 8;
 /// The bytes of the header chunk's format, track count and division.
 const HEADER_DATA: usize = 6;
 const END_OF_TRACK: [u8; 3] = [0xFF, 0x2F, 0];
+/// The meta event that names a track's port.
+const DEVICE_NAME: MetaKind = MetaKind(0x09);
 /// The most that four bytes of a variable-length number hold.
 const MAX_DELTA: u64 = (1 << 28) - 1;
 /// Each frame rate with the byte that stands for it in a header: minus its frames a second.
@@ -190,7 +192,6 @@ fn division(bytes: [u8; 2]) -> Result<Division, String> {
 
 /// Gives port events to a file that tells its ports apart by device names alone.
 fn number_named_ports(tracks: &mut [Track]) {
-    const DEVICE_NAME: MetaKind = MetaKind(0x09);
     let mut names = Vec::new();
     for event in tracks.iter().flat_map(Track::events) {
         match event.message {

@@ -1,5 +1,6 @@
 //! The two chunks in which Yamaha's XF may keep a song's credits and lyrics, apart from its tracks.
 
+use super::DEVICE_NAME;
 use crate::format::lyrics::XF_LYRICS;
 use crate::format::text::texts_of;
 use crate::format::{Error, Limit};
@@ -14,7 +15,8 @@ pub(super) fn merge(sequence: &mut Sequence, chunks: &[Track]) -> Result<(), Err
     // Words after the end would make the song longer than other players have it.
     let length = sequence.length();
     let events = chunks.iter().flat_map(Track::events).filter_map(|event| match event.message {
-        Message::Meta(kind, _) if kind != MetaKind::PORT => {
+        // Neither may move the notes of that track to another port.
+        Message::Meta(kind, _) if ![MetaKind::PORT, DEVICE_NAME].contains(&kind) => {
             Some(Event { tick: event.tick.min(length), ..event })
         }
         _ => None,
