@@ -29,7 +29,7 @@ use error::Warnings;
 pub(crate) use generator::{Generator, Generators};
 pub(crate) use modulator::{Curve, Input, MAX_MODULATORS, Modulator, Source, Target};
 pub use names::general_midi_name;
-pub(crate) use preset::{Address, Preset, Region, Split, Zone};
+pub(crate) use preset::{Address, Preset, Region, RegionId, Split, Zone};
 use sample::FileBuffer;
 pub(crate) use sample::{LoopMode, PADDING, Sample, SampleData, Span};
 pub use stack::BankStack;
@@ -104,6 +104,21 @@ impl Bank {
     pub(crate) fn preset_at(&self, address: Address) -> Option<&Preset> {
         let index = self.addressed.binary_search_by_key(&address, |it| it.0).ok()?;
         Some(&self.addressed[index].1)
+    }
+
+    /// The number of one of the bank's presets, by which [`Self::numbered_preset`] finds it.
+    pub(crate) fn number_of(&self, preset: &Preset) -> Option<u32> {
+        let addressed = || self.addressed.iter().position(|it| std::ptr::eq(&it.1, preset));
+        let index = self.presets.element_offset(preset);
+        Some(index.or_else(|| Some(self.presets.len() + addressed()?))? as u32)
+    }
+
+    #[inline]
+    pub(crate) fn numbered_preset(&self, number: u32) -> Option<&Preset> {
+        match (number as usize).checked_sub(self.presets.len()) {
+            None => self.presets.get(number as usize),
+            Some(index) => Some(&self.addressed.get(index)?.1),
+        }
     }
 
     pub(crate) fn data(&self) -> &SampleData {

@@ -108,20 +108,33 @@ impl Preset {
 
     /// The regions that this note sounds, a voice for each. Does not allocate.
     pub fn regions(&self, key: u8, velocity: u8) -> impl Iterator<Item = Region<'_>> {
-        let layers = self.layers.iter().filter(move |layer| layer.zone.answers(key, velocity));
-        let regions = layers.flat_map(move |layer| {
-            let splits = layer.splits.iter().filter(move |split| split.zone.answers(key, velocity));
-            splits.map(|split| Region { layer: &layer.zone, split })
+        let answers = move |zone: &Zone| zone.answers(key, velocity);
+        let layers = (0..).zip(&self.layers).filter(move |(_, layer)| answers(&layer.zone));
+        let regions = layers.flat_map(move |(outer, layer)| {
+            let splits = (0..).zip(&*layer.splits).filter(move |(_, split)| answers(&split.zone));
+            splits.map(move |(inner, split)| Region { layer: &layer.zone, split, id: [outer, inner] })
         });
         regions.take(MAX_REGIONS_PER_NOTE)
     }
+
+    /// The region that has this [`Region::id`].
+    #[inline]
+    pub fn region(&self, id: RegionId) -> Option<Region<'_>> {
+        let layer = self.layers.get(id[0] as usize)?;
+        Some(Region { layer: &layer.zone, split: layer.splits.get(id[1] as usize)?, id })
+    }
 }
+
+/// The indexes of a preset's layer, and of that layer's split.
+pub(crate) type RegionId = [u32; 2];
 
 /// An instrument zone as one preset zone plays it.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Region<'a> {
     layer: &'a Zone,
     split: &'a Split,
+    /// By which a voice, which borrows nothing from its bank, finds the region again.
+    pub id: RegionId,
 }
 
 impl<'a> Region<'a> {
@@ -131,6 +144,7 @@ impl<'a> Region<'a> {
 
     /// The instrument's generators plus the preset's, before modulation and not yet clamped.
     /// Attenuation is in true centibels: the 0.4 factor has been applied.
+    #[inline]
     pub fn generators(&self) -> Generators<f32> {
         let (own, added) = (&self.split.zone.generators.0, &self.layer.generators.0);
         let mut sum = Generators(std::array::from_fn(|i| f32::from(own[i]) + f32::from(added[i])));

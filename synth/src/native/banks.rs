@@ -57,12 +57,16 @@ impl Banks {
     /// The points of the bank in each place.
     #[inline]
     pub fn points(&self) -> [Points<'_>; PLACES] {
-        let mut all = [Points::NONE; PLACES];
-        let banks = self.songs.iter().map(Option::as_ref).chain(self.stack.iter().map(Some));
-        for (points, bank) in all.iter_mut().zip(banks) {
-            *points = bank.map_or(Points::NONE, |it| it.0.bank.data().into());
-        }
-        all
+        std::array::from_fn(|place| self.at(place as u8).map_or(Points::NONE, |it| it.data().into()))
+    }
+
+    #[inline]
+    pub fn at(&self, place: u8) -> Option<&Bank> {
+        let (it, _) = match usize::from(place).checked_sub(SONG_PLACES) {
+            None => self.songs[usize::from(place)].as_ref(),
+            Some(index) => self.stack.get(index),
+        }?;
+        Some(&it.bank)
     }
 
     /// The banks that new notes play, with their places.

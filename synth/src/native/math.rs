@@ -39,7 +39,7 @@ pub(super) fn exp2(power: f32) -> f32 {
 
 /// The binary logarithm of a number that is not negative, to a millionth; about -127 for 0.
 #[inline]
-pub(super) fn log2(value: f32) -> f32 {
+pub(super) const fn log2(value: f32) -> f32 {
     let exponent = (value * SQRT_2).to_bits().cast_signed() >> 23;
     let near_one = f32::from_bits(value.to_bits().wrapping_sub(((exponent - 127) << 23) as u32));
     let x = (near_one - 1.0) / (near_one + 1.0);
@@ -50,7 +50,7 @@ pub(super) fn log2(value: f32) -> f32 {
 
 /// The specification's convex curve over 0 to 1: the square law's decibels, of 96.
 #[inline]
-pub(super) fn convex(x: f32) -> f32 {
+pub(super) const fn convex(x: f32) -> f32 {
     (1.0 + (40.0 / 96.0 * LOG10_2) * log2(x.max(1e-6))).clamp(0.0, 1.0)
 }
 

@@ -131,10 +131,10 @@ impl NativeSynth {
         while self.changed != 0 {
             let id = ChannelId::from_index(self.changed.trailing_zeros() as usize);
             self.changed &= self.changed - 1;
-            let Self { channels, strips, clock, .. } = self;
+            let Self { banks, channels, strips, clock, .. } = self;
             self.pool.on_channel(id, |voice| {
                 let (channel, strip) = (&channels[id.index()], &strips[voice.note.bus.strip()]);
-                voice.modulate(Context { channel, strip, clock });
+                voice.modulate(banks, Context { channel, strip, clock });
             });
         }
         let Self { instructions, mixer, batch, cubic, sinc, quality, .. } = self;

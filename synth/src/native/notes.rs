@@ -118,14 +118,17 @@ impl NativeSynth {
             None => self.banks.requested(request, nearest_key, velocity),
         };
         let Some(sound) = sound else { return };
-        let obeys_note_off = match channel.parameters.drum(key).given(KeySetting::NoteOff) {
+        let Some(preset) = self.banks.at(sound.bank).and_then(|it| it.number_of(sound.preset)) else {
+            return;
+        };
+        let obeys_note_off = || match channel.parameters.drum(key).given(KeySetting::NoteOff) {
             Some(switch) => switch != 0,
             None => request.drum_obeys_note_off(key),
         };
         self.notes_struck = self.notes_struck.wrapping_add(1);
-        (note.bank, note.serial, note.soft) =
-            (sound.bank, self.notes_struck, channel.is_on(cc::SOFT));
-        (note.drum, note.is_one_shot) = (sound.is_drum, sound.is_drum && !obeys_note_off);
+        (note.bank, note.preset, note.serial, note.soft) =
+            (sound.bank, preset, self.notes_struck, channel.is_on(cc::SOFT));
+        (note.drum, note.is_one_shot) = (sound.is_drum, sound.is_drum && !obeys_note_off());
         (note.sounding_key, note.scale_key) =
             (sound.key, if is_kit { sound.key } else { scale_key });
 

@@ -10,7 +10,7 @@ use super::modulation::Modulation;
 use super::motion::{Attack, Motion, Pace, Slopes};
 use super::note::Note;
 use crate::bank::Generator::{self, *};
-use crate::bank::{Generators, Sample};
+use crate::bank::{Generators, Region, Sample};
 use crate::midi::controller as cc;
 use crate::midi::effects::Band;
 use crate::midi::settings::{KeySetting, KeySettings};
@@ -132,12 +132,22 @@ pub(super) struct Placement {
 }
 
 impl<'a> Articulation<'a> {
-    pub fn new(from: &Modulation, note: &'a Note, channel: &'a Channel, clock: &'a Clock) -> Self {
-        let mut generators = from.evaluate(note, channel);
+    #[inline(always)]
+    pub fn new(region: Region, note: &'a Note, channel: &'a Channel, clock: &'a Clock) -> Self {
+        let (own_resonance, gain, drum, key) = (0.0, 1.0, None, 0.0);
+        let generators = region.generators();
+        let mut this = Self { generators, own_resonance, gain, drum, key, note, channel, clock };
+        this.follow_channel(region);
+        this
+    }
+
+    fn follow_channel(&mut self, region: Region) {
+        let Self { ref mut generators, note, channel, .. } = *self;
+        let from = Modulation::apply(generators, region, note, channel);
         let steps = |number| {
             if from.reads(number) { 0.0 } else { f32::from(channel.controller(number)) - 64.0 }
         };
-        let own_resonance = generators[FilterQ];
+        (self.key, self.own_resonance) = (from.key.into(), generators[FilterQ]);
         generators[FilterQ] += RESONANCE_STEP * steps(cc::RESONANCE);
         for (number, generator, amount) in SOUND_CONTROLLERS {
             generators[generator] += amount * steps(number);
@@ -155,19 +165,17 @@ impl<'a> Articulation<'a> {
             generators[FilterCutoff] -= 600.0;
         }
         let drum = note.drum.then(|| channel.parameters.drum(note.key));
-        let drum = drum.filter(|&drum| *drum != KeySettings::DEFAULT);
-        if let Some(drum) = drum {
+        self.drum = drum.filter(|&drum| *drum != KeySettings::DEFAULT);
+        if let Some(drum) = self.drum {
             generators[FilterQ] += RESONANCE_STEP * drum.steps(KeySetting::Resonance);
             if let Some(group) = drum.given(KeySetting::Group) {
                 generators[ExclusiveClass] = group.into();
             }
-            drum::shape(&mut generators, drum);
+            drum::shape(generators, drum);
         }
-        let mut gain = 1.0;
         if !channel.assignments.is_empty {
-            gain = channel.assignments.apply(&mut generators, |it| channel.position(it, note.key));
+            self.gain = channel.assignments.apply(generators, |it| channel.position(it, note.key));
         }
-        Self { generators, own_resonance, gain, drum, key: from.key.into(), note, channel, clock }
     }
 
     fn get(&self, generator: Generator, lowest: f32, highest: f32) -> f32 {

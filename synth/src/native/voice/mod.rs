@@ -17,7 +17,6 @@ use articulation::{Articulation, Placement, Routing};
 pub(super) use block::Reader;
 use block::Transition;
 pub(super) use cubic::Cubic;
-use modulation::Modulation;
 pub(super) use motion::Glide;
 use motion::{Attack, Motion, Pace};
 pub(super) use note::Note;
@@ -25,13 +24,14 @@ use playhead::Playhead;
 pub(super) use playhead::Points;
 pub(super) use sinc::Sinc;
 
+use super::banks::Banks;
 use super::channel::Channel;
 use super::equalizer::Equalizer;
 use super::filter::Filter;
 use super::math::quarter_sine;
 use super::simd::{BLOCK, FULL_SCALE};
 use crate::Strip;
-use crate::bank::{Generator, Region};
+use crate::bank::{Generator, Region, RegionId};
 use crate::midi::settings::PartSetting;
 
 /// The level of a full-scale sample with no attenuation, before the pan law. It leaves room for
@@ -114,17 +114,16 @@ pub(super) struct Voice {
     key_pitch: f32,
     /// The semitones that the pitch moves on release, and the frames for each.
     last_scoop: Option<(f32, f32)>,
-    modulation: Modulation,
+    region: RegionId,
     pub tone: Equalizer<3>,
 }
 
 impl Voice {
     /// Sets the voice up for a note, and tells whether the region has anything to play.
     pub fn start(&mut self, region: Region, note: Note, context: Context) -> bool {
-        self.modulation.load(region, &note);
-        let now = Articulation::new(&self.modulation, &note, context.channel, context.clock);
+        let now = Articulation::new(region, &note, context.channel, context.clock);
         let Some(span) = region.sample().span(&now.generators) else { return false };
-        self.note = note;
+        (self.note, self.region) = (note, region.id);
         let scoop = |pitch, time| {
             let scoop = context.channel.settings.scoop(pitch, time).filter(|_| !note.drum);
             scoop.map(|(semitones, seconds)| (semitones, seconds * context.clock.rate))
@@ -154,11 +153,14 @@ impl Voice {
     }
 
     /// Follows a change of the channel's controllers.
-    pub fn modulate(&mut self, context: Context) {
-        if !self.is_detached && self.stage < Stage::Fading {
-            let note = self.note;
-            let now = Articulation::new(&self.modulation, &note, context.channel, context.clock);
-            self.articulate(&now, context);
+    pub fn modulate(&mut self, banks: &Banks, context: Context) {
+        let note = self.note;
+        if !self.is_detached
+            && self.stage < Stage::Fading
+            && let Some(preset) = banks.at(note.bank).and_then(|it| it.numbered_preset(note.preset))
+            && let Some(region) = preset.region(self.region)
+        {
+            self.articulate(&Articulation::new(region, &note, context.channel, context.clock), context);
         }
     }
 

@@ -7,53 +7,43 @@ use crate::bank::{
 use crate::native::channel::Channel;
 use crate::native::math::convex;
 
-/// A region's generators and modulators, copied so that a voice borrows nothing from its bank.
-pub(super) struct Modulation {
-    generators: Generators<f32>,
-    /// The instrument's and then the preset's; allocated once, for the most there can be.
-    modulators: Vec<Modulator>,
-    /// A bit for each controller that a modulator reads.
+/// What each value of a byte gives on the convex curve, and on the concave.
+const CURVES: [[f32; 128]; 2] = {
+    let (mut curves, mut value) = ([[0.0; 128]; 2], 0);
+    while value < 128 {
+        curves[0][value] = bend(Curve::Convex, value as f32 / 127.0);
+        curves[1][value] = bend(Curve::Concave, value as f32 / 127.0);
+        value += 1;
+    }
+    curves
+};
+
+/// What a region's modulators read.
+pub(super) struct Modulation<'a> {
+    note: &'a Note,
+    channel: &'a Channel,
+    /// A bit for each controller that a modulator has read.
     controllers: u128,
     /// The note's own, unless the region fixes them.
     pub key: u8,
     velocity: u8,
 }
 
-impl Default for Modulation {
-    fn default() -> Self {
-        Self {
-            generators: Generators([0.0; Generator::COUNT]),
-            modulators: Vec::with_capacity(2 * MAX_MODULATORS),
-            controllers: 0,
-            key: 0,
-            velocity: 0,
-        }
-    }
-}
-
-impl Modulation {
-    pub fn load(&mut self, region: Region, note: &Note) {
-        self.generators = region.generators();
-        let fixed = |generator| u8::try_from(self.generators[generator] as i32).ok();
-        self.key = fixed(Generator::Key).unwrap_or(note.sounding_key).min(127);
-        self.velocity = fixed(Generator::Velocity).unwrap_or(note.velocity).min(127);
-        self.modulators.clear();
-        let mut controllers = 0;
-        for list in region.modulators() {
-            let (base, list) = (self.modulators.len(), &list[..list.len().min(MAX_MODULATORS)]);
-            self.modulators.extend_from_slice(list);
-            for (modulator, copy) in list.iter().zip(&mut self.modulators[base..]) {
-                if let Target::Link(index) = modulator.target {
-                    copy.target = Target::Link(index.saturating_add(base as u8));
-                }
-                for source in [&modulator.source, &modulator.amount_source] {
-                    if let Input::Controller(number) = source.input {
-                        controllers |= 1 << (number & 127);
-                    }
-                }
-            }
-        }
-        self.controllers = controllers;
+impl<'a> Modulation<'a> {
+    /// Brings a region's `generators` to what the channel now makes of them, not yet clamped.
+    pub fn apply(
+        generators: &mut Generators<f32>,
+        region: Region,
+        note: &'a Note,
+        channel: &'a Channel,
+    ) -> Self {
+        let fixed = |generator| u8::try_from(generators[generator] as i32).ok();
+        let key = fixed(Generator::Key).unwrap_or(note.sounding_key).min(127);
+        let velocity = fixed(Generator::Velocity).unwrap_or(note.velocity).min(127);
+        let mut this = Self { note, channel, controllers: 0, key, velocity };
+        channel.parameters.apply(generators);
+        region.modulators().into_iter().for_each(|list| this.add(list, generators));
+        this
     }
 
     /// Whether the bank gives this controller a meaning of its own.
@@ -61,16 +51,14 @@ impl Modulation {
         self.controllers >> controller & 1 == 1
     }
 
-    /// The generators as the channel now has them, not yet clamped.
-    pub fn evaluate(&self, note: &Note, channel: &Channel) -> Generators<f32> {
-        let mut generators = self.generators;
-        channel.parameters.apply(&mut generators);
-        let mut links = [0.0; 2 * MAX_MODULATORS];
-        for (index, modulator) in self.modulators.iter().enumerate() {
-            let link = links.get(index).copied().unwrap_or_default();
+    fn add(&mut self, modulators: &[Modulator], generators: &mut Generators<f32>) {
+        let channel = self.channel;
+        let mut links: Option<[f32; MAX_MODULATORS]> = None;
+        for (index, modulator) in modulators.iter().enumerate().take(MAX_MODULATORS) {
+            let link = links.as_ref().map_or(0.0, |links| links[index]);
             let mut value = f32::from(modulator.amount)
-                * self.read(modulator.source, note, channel, link)
-                * self.read(modulator.amount_source, note, channel, link);
+                * self.read(modulator.source, link)
+                * self.read(modulator.amount_source, link);
             if modulator.absolute {
                 value = value.abs();
             }
@@ -87,25 +75,28 @@ impl Modulation {
                         && channel.assignments.has_pressure() => {}
                 Target::Generator(generator) => generators[generator] += value,
                 Target::Link(target) => {
+                    let links = links.get_or_insert([0.0; MAX_MODULATORS]);
                     if let Some(sum) = links.get_mut(usize::from(target)) {
                         *sum += value;
                     }
                 }
             }
         }
-        generators
     }
 
     #[inline(always)]
-    fn read(&self, source: Source, note: &Note, channel: &Channel, link: f32) -> f32 {
-        let byte = |value: u8| map(source, value.into(), 128.0);
+    fn read(&mut self, source: Source, link: f32) -> f32 {
+        let (channel, byte) = (self.channel, |value: u8| map_byte(source, value));
         match source.input {
             Input::One => 1.0,
             Input::Velocity => byte(self.velocity),
             Input::Key => byte(self.key),
-            Input::KeyPressure => byte(channel.key_pressure(note.key)),
+            Input::KeyPressure => byte(channel.key_pressure(self.note.key)),
             Input::ChannelPressure => byte(channel.pressure),
-            Input::Controller(number) => byte(channel.controller(number)),
+            Input::Controller(number) => {
+                self.controllers |= 1 << (number & 127);
+                byte(channel.controller(number))
+            }
             Input::PitchWheel => map(source, channel.bend.into(), 16384.0),
             // Of 127, so that the default amount of 12700 makes a semitone 100 cents.
             Input::PitchWheelRange => {
@@ -118,6 +109,17 @@ impl Modulation {
             Input::Link => map(source, link.clamp(0.0, 32767.0), 32768.0),
         }
     }
+}
+
+/// As [`map`] for a value of seven bits.
+#[inline(always)]
+fn map_byte(source: Source, value: u8) -> f32 {
+    let curve = match source.curve {
+        Curve::Convex if !source.bipolar => &CURVES[0],
+        Curve::Concave if !source.bipolar => &CURVES[1],
+        _ => return map(source, value.into(), 128.0),
+    };
+    curve[usize::from(if source.descending { !value } else { value } & 127)]
 }
 
 /// Maps a value of `0..range` through a source's direction, polarity and curve.
@@ -143,6 +145,6 @@ fn map(source: Source, value: f32, range: f32) -> f32 {
 }
 
 #[inline]
-fn bend(curve: Curve, x: f32) -> f32 {
-    if curve == Curve::Convex { convex(x) } else { 1.0 - convex(1.0 - x) }
+const fn bend(curve: Curve, x: f32) -> f32 {
+    if matches!(curve, Curve::Convex) { convex(x) } else { 1.0 - convex(1.0 - x) }
 }

@@ -27,4 +27,6 @@ pub(in crate::native) struct Note {
     pub glide: Glide,
     /// Tells the note from its neighbours in time.
     pub serial: u32,
+    /// The number of the preset in its bank.
+    pub preset: u32,
 }
