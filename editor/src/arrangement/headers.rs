@@ -123,6 +123,9 @@ fn background(ui: &Ui, rect: Rect, row: Row<'_>) -> Response {
         colour,
     );
     widgets::focus_ring(ui, &response.clone().with_new_rect(rect.shrink(2.0)));
+    if !response.contains_pointer() {
+        return response;
+    }
     response.on_hover_ui_at_pointer(|ui| {
         ui.set_max_width(ui.spacing().tooltip_width);
         text::label(ui, name, theme::strong(13.0), theme::TEXT);
@@ -159,7 +162,7 @@ fn number(ui: &Ui, whole: Rect, row: Row<'_>) -> bool {
         painter.text(centre, Align2::CENTER_CENTER, row.track + 1, theme::SMALL, theme::DIM);
     }
     widgets::focus_ring(ui, &response);
-    response.on_hover_text("Open or close the piano roll").clicked()
+    widgets::with_tip(response, |ui| _ = ui.label("Open or close the piano roll")).clicked()
 }
 
 fn switches(ui: &mut Ui, row: Row<'_>, height: f32) {

@@ -225,7 +225,9 @@ fn button(ui: &Ui, rect: Rect, row: Row<'_>) -> Response {
     if Popup::is_any_open(ui.ctx()) {
         return response;
     }
-    response.on_hover_ui(|ui| _ = ui.label(format!("{name}\nClick to choose another instrument")))
+    widgets::with_tip(response, |ui| {
+        _ = ui.label(format!("{name}\nClick to choose another instrument"))
+    })
 }
 
 fn choose(row: Row<'_>, patch: Option<Patch>) {

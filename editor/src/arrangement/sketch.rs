@@ -112,32 +112,34 @@ impl Sketch {
         let pitch = self.pitch;
         let least = (self.least_width * self.pixels_per_point).round() as i32;
         let height = (pitch.note_height * self.pixels_per_point).round() as i32;
-        let tops: [i32; 128] = std::array::from_fn(|key| {
-            (pitch.y(key as u8).min * self.pixels_per_point / row_grain as f32).round() as i32
-                * row_grain
-        });
-        // Keys that share a row of pixels share the run of the first of them.
-        let rows = tops.map(|top| tops.partition_point(|&other| other > top));
+        // For each key in view, the first of those that share its row of pixels, and so its run.
+        let (mut rows, mut tops) = ([None; 128], [0; 128]);
+        let mut below = None;
+        for key in (0..128).filter(|&key| pitch.y(key).intersects(self.lane)) {
+            let top = pitch.y(key).min * self.pixels_per_point / row_grain as f32;
+            let top = top.round() as i32 * row_grain;
+            below = below.filter(|&row: &u8| tops[usize::from(row)] == top).or(Some(key));
+            (rows[usize::from(key)], tops[usize::from(key)]) = (below, top);
+        }
 
         let mut mesh = Mesh::default();
+        if !crowded {
+            mesh.reserve_vertices(4 * count);
+            mesh.reserve_triangles(2 * count);
+        }
         let mut runs = [None::<Run>; 128];
         let scale = self.axis.scale() * f64::from(self.pixels_per_point);
         let width = f64::from(self.axis.screen.span() * self.pixels_per_point);
         let pixel = |tick: u64| {
             ((tick as i64 as f64 - self.axis.start) * scale).clamp(-1.0, width + 1.0) as i32
         };
-        let shown: [bool; 128] =
-            std::array::from_fn(|key| pitch.y(key as u8).intersects(self.lane));
-        notes.for_each(|(tag, note)| {
+        for (tag, note) in notes {
             let &Block { start, end, key, velocity, .. } = note.borrow();
-            let key = usize::from(key & 0x7F);
-            if !shown[key] {
-                return;
-            }
+            let Some(row) = rows[usize::from(key & 0x7F)] else { continue };
+            let row = usize::from(row & 0x7F);
             let selected = is_selected(tag);
             let left = pixel(start);
             let right = pixel(end).max(left + least);
-            let row = rows[key];
             match &mut runs[row] {
                 Some(run) if left <= run.right + bridge && (crowded || right - left <= grain) => {
                     run.right = run.right.max(right);
@@ -150,7 +152,7 @@ impl Sketch {
                     }
                 }
             }
-        });
+        }
         for (run, top) in runs.into_iter().zip(tops) {
             run.into_iter().for_each(|run| self.add(&mut mesh, run, top, height, grain));
         }

@@ -3,7 +3,7 @@
 use egui::{Align2, Color32, FontId, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 
 use super::focus::hold_focus;
-use super::{Icon, text};
+use super::{Icon, text, with_tip};
 use crate::theme;
 
 const PADDING: f32 = 10.0;
@@ -115,7 +115,11 @@ impl<'a> Button<'a> {
     }
 
     pub fn show(self, ui: &mut Ui) -> Response {
-        let text_width = text::width(ui.painter(), self.text, self.font.clone());
+        let lay_out = |ui: &Ui, width| {
+            text::fit(ui.painter(), self.text, self.font.clone(), Color32::PLACEHOLDER, width)
+        };
+        let whole = (!self.text.is_empty()).then(|| lay_out(ui, f32::INFINITY));
+        let text_width = whole.as_ref().map_or(0.0, |whole| whole.size().x.ceil());
         let icon_width = self.icon.map_or(0.0, |_| ICON + GAP);
         let chevron_width = if self.menu { ICON + 2.0 } else { 0.0 };
         let natural = match self.text {
@@ -133,7 +137,9 @@ impl<'a> Button<'a> {
 
         let (fill, ink) = self.colours(response.hovered());
         let painter = ui.painter();
-        painter.rect_filled(rect, theme::RADIUS, fill);
+        if fill != Color32::TRANSPARENT {
+            painter.rect_filled(rect, theme::RADIUS, fill);
+        }
         match self.icon {
             Some(icon) if self.text.is_empty() => {
                 icon.paint(painter, rect.center(), (rect.height() * 0.55).clamp(12.0, 17.0), ink);
@@ -147,7 +153,10 @@ impl<'a> Button<'a> {
                 let right =
                     rect.right() - if self.menu { chevron_width + PADDING - 1.0 } else { -1.0 };
                 let room = Rect::from_x_y_ranges(left + icon_width..=right, rect.y_range());
-                text::paint(painter, room, Align2::LEFT_CENTER, self.text, self.font, ink);
+                let line = whole.filter(|_| text_width <= room.width());
+                let line = line.unwrap_or_else(|| lay_out(ui, room.width()));
+                let taken = Align2::LEFT_CENTER.align_size_within_rect(line.size(), room);
+                painter.galley(taken.min, line, ink);
             }
         }
         if self.menu {
@@ -155,7 +164,7 @@ impl<'a> Button<'a> {
             Icon::Chevron.paint(painter, centre, 12.0, theme::DIM);
         }
         hold_focus(ui, &response);
-        if self.tip.is_empty() { response } else { response.on_hover_text(self.tip) }
+        if self.tip.is_empty() { response } else { with_tip(response, |ui| _ = ui.label(self.tip)) }
     }
 
     /// The face and what is drawn on it.

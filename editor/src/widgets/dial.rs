@@ -169,7 +169,7 @@ impl<'a> Dial<'a> {
             response.show_tooltip_text(&self.text);
             return;
         }
-        let response = response.clone().on_hover_ui(|ui| {
+        let response = super::with_tip(response.clone(), |ui| {
             let value = if hides_value { format!(": {}", self.text) } else { String::new() };
             ui.label(format!("{}{value}", self.tip));
             if self.enabled {

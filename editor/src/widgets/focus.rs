@@ -22,6 +22,9 @@ pub fn focus_ring(ui: &Ui, response: &Response) {
 
 /// Shows a control's focus, and keeps the keys that work it from doing anything else.
 pub(super) fn hold_focus(ui: &Ui, response: &Response) {
+    if !ui.memory(|memory| memory.has_focus(response.id)) {
+        return;
+    }
     focus_ring(ui, response);
     claim_keys(response);
     if response.has_focus() {

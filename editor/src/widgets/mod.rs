@@ -7,7 +7,7 @@ mod icon;
 pub mod menu;
 pub mod text;
 
-use egui::{Align, AsIdSalt, Layout, Rect, Ui, UiBuilder};
+use egui::{Align, AsIdSalt, Layout, Rect, Response, Ui, UiBuilder};
 
 pub use self::button::{Button, segments, switch};
 pub use self::dial::{Change, Dial, Look};
@@ -30,4 +30,16 @@ pub fn row_at_right(ui: &mut Ui, name: &str, rect: Rect, width: f32) -> Ui {
 pub fn row_from_right(ui: &mut Ui, name: &str, rect: Rect) -> Ui {
     let layout = Layout::right_to_left(Align::Center);
     ui.new_child(UiBuilder::new().id_salt(name).max_rect(rect).layout(layout))
+}
+
+/// Gives a control a tooltip. Asking egui whether to show it is dear, so it is asked only under the
+/// pointer.
+pub fn with_tip(response: Response, contents: impl FnOnce(&mut Ui)) -> Response {
+    if !response.contains_pointer() {
+        return response;
+    }
+    response.on_hover_ui(|ui| {
+        ui.set_max_width(ui.spacing().tooltip_width);
+        contents(ui);
+    })
 }

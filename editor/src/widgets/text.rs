@@ -21,7 +21,10 @@ pub fn fit(
     colour: Color32,
     width: f32,
 ) -> Arc<Galley> {
-    let line = text.chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    let line = match text.len() <= LONGEST && !text.contains(char::is_control) {
+        true => text.to_owned(),
+        false => text.chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c }).collect(),
+    };
     let mut job = LayoutJob::simple_singleline(line, font, colour);
     job.wrap = TextWrapping::truncate_at_width(width.max(0.0));
     painter.layout_job(job)
