@@ -4,7 +4,7 @@ use std::io::{self, Seek, Write};
 
 use flac_codec::encode::{self, FlacSampleWriter};
 
-use super::{LoopPoints, Sink, integers};
+use super::{LoopPoints, Sink, to_integers};
 use crate::{Error, Options};
 
 /// The format has no place for loop points that its readers agree on.
@@ -18,10 +18,11 @@ pub fn write(
     let mut writer =
         FlacSampleWriter::new(file, encode::Options::default(), sample_rate, depth as u32, 2, None)
             .map_err(refusal)?;
-    let mut is_empty = true;
+    let (mut is_empty, mut samples) = (true, Vec::new());
     produce(&mut |frames| {
         is_empty &= frames.is_empty();
-        writer.write(&integers(frames, full_scale).collect::<Vec<_>>()).map_err(refusal)
+        to_integers(frames, full_scale, &mut samples);
+        writer.write(&samples).map_err(refusal)
     })?;
     // A length of zero means that it is not known, so the shortest file has one frame.
     if is_empty {

@@ -8,6 +8,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use tactus_engine::format::Replacement;
+use wide::f32x4;
 
 use crate::{Error, Frame, Options};
 
@@ -89,12 +90,20 @@ pub fn write(
     Ok(buffer.into_inner().map_err(io::IntoInnerError::into_error)?.commit()?)
 }
 
-/// Rounds halves away from zero. It is written so that the compiler can make vectors of it.
-fn integers(frames: &[Frame], full_scale: f32) -> impl Iterator<Item = i32> {
-    frames.as_flattened().iter().map(move |sample| {
-        let scaled = (sample * full_scale).clamp(-full_scale, full_scale - 1.0);
-        (scaled + 0.5_f32.next_down().copysign(scaled)) as i32
-    })
+/// Fills `samples`, rounding halves away from zero.
+fn to_integers(frames: &[Frame], full_scale: f32, samples: &mut Vec<i32>) {
+    let round = |four: [f32; 4]| {
+        let four = f32x4::from(four);
+        let scaled = (four & four.simd_eq(four)) * full_scale;
+        let scaled = scaled.fast_max((-full_scale).into()).fast_min((full_scale - 1.0).into());
+        (scaled + f32x4::splat(0.5_f32.next_down()).copysign(scaled)).fast_trunc_int().to_array()
+    };
+    let (fours, last) = frames.as_flattened().as_chunks();
+    samples.clear();
+    samples.extend(fours.iter().flat_map(|&four| round(four)));
+    if let &[left, right] = last {
+        samples.extend(&round([left, right, 0.0, 0.0])[..2]);
+    }
 }
 
 #[cfg(test)]
@@ -112,7 +121,9 @@ mod tests {
                 let nearest = [sample, -sample].map(|it| {
                     (it * full_scale).round().clamp(-full_scale, full_scale - 1.0) as i32
                 });
-                assert!(integers(&[[sample, -sample]], full_scale).eq(nearest), "{sample}");
+                let mut samples = Vec::new();
+                to_integers(&[[sample, -sample]; 3], full_scale, &mut samples);
+                assert_eq!(samples, nearest.repeat(3), "{sample}");
             }
         }
     }

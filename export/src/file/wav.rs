@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use hound::{SampleFormat, WavSpec, WavWriter};
 
-use super::{BitDepth, LoopPoints, Sink, integers};
+use super::{BitDepth, LoopPoints, Sink, to_integers};
 use crate::{Error, Frame, Options};
 
 /// Room for the header and the `smpl` chunk.
@@ -24,9 +24,9 @@ pub fn write(
     WavWriter::new(&mut header, spec).and_then(WavWriter::finalize).map_err(io::Error::other)?;
     let header = header.into_inner();
     file.write_all(&header)?;
-    let (mut length, mut bytes) = (0, Vec::new());
+    let (mut length, mut samples, mut bytes) = (0, Vec::new(), Vec::new());
     let points = produce(&mut |frames| {
-        encode(frames, depth, &mut bytes);
+        encode(frames, depth, &mut samples, &mut bytes);
         length += bytes.len();
         Ok(file.write_all(&bytes)?)
     })?;
@@ -42,13 +42,14 @@ pub fn write(
     Ok(())
 }
 
-fn encode(frames: &[Frame], depth: BitDepth, bytes: &mut Vec<u8>) {
+fn encode(frames: &[Frame], depth: BitDepth, samples: &mut Vec<i32>, bytes: &mut Vec<u8>) {
     bytes.resize(2 * frames.len() * (depth as usize / 8), 0);
-    match depth.full_scale() {
-        None => put::<4>(frames.as_flattened().iter().map(|it| it.to_bits().cast_signed()), bytes),
-        Some(scale) if depth == BitDepth::Int24 => put::<3>(integers(frames, scale), bytes),
-        Some(scale) => put::<2>(integers(frames, scale), bytes),
-    }
+    let Some(full_scale) = depth.full_scale() else {
+        return put::<4>(frames.as_flattened().iter().map(|it| it.to_bits().cast_signed()), bytes);
+    };
+    to_integers(frames, full_scale, samples);
+    let samples = samples.iter().copied();
+    if depth == BitDepth::Int24 { put::<3>(samples, bytes) } else { put::<2>(samples, bytes) }
 }
 
 /// Puts the `N` lowest bytes of each sample, least first.
