@@ -14,7 +14,7 @@ use crate::rig::{contents, framed, instance, save};
 
 const STATE: &[u8] = include_bytes!("fixtures/playlist.clap-state");
 
-/// None is a default.
+/// None is a default but Rate Memory, without which the state would have no rate path.
 const PARAMETERS: [(&str, &str); 19] = [
     ("Tempo Rate", "50.0%"),
     ("Transpose", "-2 st"),

@@ -112,7 +112,11 @@ impl Preset {
         let layers = (0..).zip(&self.layers).filter(move |(_, layer)| answers(&layer.zone));
         let regions = layers.flat_map(move |(outer, layer)| {
             let splits = (0..).zip(&*layer.splits).filter(move |(_, split)| answers(&split.zone));
-            splits.map(move |(inner, split)| Region { layer: &layer.zone, split, id: [outer, inner] })
+            splits.map(move |(inner, split)| Region {
+                layer: &layer.zone,
+                split,
+                id: [outer, inner],
+            })
         });
         regions.take(MAX_REGIONS_PER_NOTE)
     }

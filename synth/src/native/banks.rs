@@ -57,7 +57,9 @@ impl Banks {
     /// The points of the bank in each place.
     #[inline]
     pub fn points(&self) -> [Points<'_>; PLACES] {
-        std::array::from_fn(|place| self.at(place as u8).map_or(Points::NONE, |it| it.data().into()))
+        std::array::from_fn(|place| {
+            self.at(place as u8).map_or(Points::NONE, |it| it.data().into())
+        })
     }
 
     #[inline]

@@ -118,7 +118,8 @@ impl NativeSynth {
             None => self.banks.requested(request, nearest_key, velocity),
         };
         let Some(sound) = sound else { return };
-        let Some(preset) = self.banks.at(sound.bank).and_then(|it| it.number_of(sound.preset)) else {
+        let Some(preset) = self.banks.at(sound.bank).and_then(|it| it.number_of(sound.preset))
+        else {
             return;
         };
         let obeys_note_off = || match channel.parameters.drum(key).given(KeySetting::NoteOff) {

@@ -67,7 +67,8 @@ fn run(options: &Options) -> Result<(), String> {
     model.set(&model.params().song_end, SongEnd::Next);
     // No mixer follows, so nothing else would keep a loud song from clipping.
     model.set(&model.params().limiter, true);
-    if !options.names_a_song() {
+    let begins_afresh = options.names_a_song();
+    if !begins_afresh {
         memory.restore(&model);
     }
     options.apply(&model);
@@ -78,11 +79,10 @@ fn run(options: &Options) -> Result<(), String> {
     let devices = devices.map_err(|error| format!("cannot start a thread: {error}"))?;
     let finish = {
         let (devices, memory, model) = (devices.clone(), memory.clone(), Arc::clone(&model));
-        let began_afresh = options.names_a_song();
         move || {
             devices.close();
             model.send(Command::CancelExport).ok();
-            memory.keep(&model, began_afresh);
+            memory.keep(&model, begins_afresh);
             model.wait_for_export();
         }
     };

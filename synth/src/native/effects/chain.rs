@@ -200,9 +200,8 @@ impl Chain {
         for side in 0..2 {
             let from = self.gains[side];
             self.gains[side] = targets[side].clamp(from - slew, from + slew);
-            let change = V::splat(self.gains[side] - from);
             for tile in 0..TILES {
-                let gain = Block::PROGRESS.get::<V>(tile).mul_add(change, V::splat(from));
+                let gain = Block::ramp(tile, from, self.gains[side]);
                 outputs[side].add(tile, signal[side].get::<V>(tile) * gain);
             }
         }

@@ -63,11 +63,7 @@ impl<E: Effect> Return<E> {
             self.level = self.target.clamp(from - self.slew, from + self.slew);
             for (output, wet) in output.iter_mut().zip(self.effect.process::<V>(send)) {
                 for (tile, wet) in wet.into_iter().enumerate() {
-                    let change = V::splat(self.level - from);
-                    output.add(
-                        tile,
-                        wet * Block::PROGRESS.get::<V>(tile).mul_add(change, V::splat(from)),
-                    );
+                    output.add(tile, wet * Block::ramp(tile, from, self.level));
                 }
             }
             if self.awake == 1 || self.level == 0.0 {

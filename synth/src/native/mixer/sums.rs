@@ -118,7 +118,7 @@ fn with_envelope<V: Lanes>(row: &Block, voice: &Voice) -> [V; TILES] {
     let scale = if voice.is_filtered { 1.0 / FILTER_GAIN } else { 1.0 };
     let (from, to) = (voice.amplitudes[0] * scale, voice.amplitudes[1] * scale);
     let change = V::splat(to - from);
-    let mut amplitude = Block::PROGRESS.get::<V>(0).mul_add(change, V::splat(from));
+    let mut amplitude = Block::ramp::<V>(0, from, to);
     let mut signal = row.tiles::<V>();
     for signal in &mut signal {
         *signal = *signal * amplitude;
@@ -153,7 +153,7 @@ fn add<V: Lanes>(sum: &mut Block, signal: [V; TILES], gain: f32) {
 fn add_ramp<V: Lanes>(sum: &mut Block, signal: [V; TILES], from: f32, to: f32) {
     if from + to > 0.0 {
         for (tile, signal) in signal.into_iter().enumerate() {
-            let gain = Block::PROGRESS.get::<V>(tile).mul_add(V::splat(to - from), V::splat(from));
+            let gain = Block::ramp(tile, from, to);
             sum.set(tile, signal.mul_add(gain, sum.get(tile)));
         }
     }

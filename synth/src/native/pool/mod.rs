@@ -1,9 +1,8 @@
 //! The voices of a synth, and which gives way when there are too few.
 //!
-//! Starting a voice, ending it and taking it for another note never search the pool, so they cost
-//! the same at any polyphony. For that the pool keeps indexes: the `order` in which voices are
-//! mixed, their `ranking` by audibility, and `chains` by key and by channel. A voice is changed
-//! only through the pool, which then brings them up to date.
+//! Starting a voice, ending it and taking it for another note never search the pool. For that it
+//! keeps indexes: the `order` in which voices are mixed, their `ranking` by audibility, and `chains`
+//! by key and by channel. A voice is changed only through the pool, which then brings them up to date.
 
 mod chains;
 mod order;

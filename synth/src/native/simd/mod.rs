@@ -43,7 +43,7 @@ pub(super) struct Block(pub [f32; BLOCK]);
 impl Block {
     pub const SILENT: Self = Self([0.0; BLOCK]);
     /// How far through the block each frame is, from 0 to 1.
-    pub const PROGRESS: Self = {
+    const PROGRESS: Self = {
         let (mut block, mut frame) = (Self::SILENT, 0);
         while frame < BLOCK {
             block.0[frame] = frame as f32 / BLOCK as f32;
@@ -51,6 +51,12 @@ impl Block {
         }
         block
     };
+
+    /// A tile of the straight line that leads from one value to another over a block.
+    #[inline(always)]
+    pub fn ramp<V: Lanes>(tile: usize, from: f32, to: f32) -> V {
+        Self::PROGRESS.get::<V>(tile).mul_add(V::splat(to - from), V::splat(from))
+    }
 
     #[inline(always)]
     pub fn get<V: Lanes>(&self, tile: usize) -> V {

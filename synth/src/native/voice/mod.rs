@@ -160,7 +160,10 @@ impl Voice {
             && let Some(preset) = banks.at(note.bank).and_then(|it| it.numbered_preset(note.preset))
             && let Some(region) = preset.region(self.region)
         {
-            self.articulate(&Articulation::new(region, &note, context.channel, context.clock), context);
+            self.articulate(
+                &Articulation::new(region, &note, context.channel, context.clock),
+                context,
+            );
         }
     }
 

@@ -47,7 +47,7 @@ impl Leveller {
         let to = exp2(excess * (ratio.recip() - 1.0));
         let from = self.gain.replace(to).unwrap_or(to);
         for tile in 0..TILES {
-            let gain = Block::PROGRESS.get::<V>(tile).mul_add(V::splat(to - from), V::splat(from));
+            let gain = Block::ramp::<V>(tile, from, to);
             for side in &mut *signal {
                 side.set(tile, side.get::<V>(tile) * gain);
             }

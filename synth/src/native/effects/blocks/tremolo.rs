@@ -8,12 +8,8 @@ use crate::native::simd::{Block, Lanes, TILES};
 pub fn tremolo<V: Lanes>(tremolo: &Tremolo, signal: &mut Stereo, moment: Moment) {
     let (from, to) = (gains(tremolo, moment), gains(tremolo, moment.end()));
     for (side, block) in signal.iter_mut().enumerate() {
-        let (from, change) = (V::splat(from[side]), V::splat(to[side] - from[side]));
         for tile in 0..TILES {
-            block.set(
-                tile,
-                block.get::<V>(tile) * Block::PROGRESS.get::<V>(tile).mul_add(change, from),
-            );
+            block.set(tile, block.get::<V>(tile) * Block::ramp(tile, from[side], to[side]));
         }
     }
 }
