@@ -1,6 +1,8 @@
 """Acts as a screen reader on a session bus of its own: starts the program in the arguments, presses
-its "Try the example", and prints the role and name of each control that then has one."""
+its "Try the example", and prints the role and name of each control that then has one. With
+READER_WAITS_FOR set, it first waits for the program to print those words."""
 
+import os
 import subprocess
 import sys
 import time
@@ -41,8 +43,10 @@ def announce_screen_reader() -> None:
 
 
 announce_screen_reader()
-with subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL) as program:
+with subprocess.Popen(sys.argv[1:], stdout=subprocess.PIPE, text=True) as program:
     try:
+        if words := os.environ.get("READER_WAITS_FOR"):
+            next(line for line in program.stdout or [] if words in line)
         find("Try the example").do_action(0)
         find("Mute, track 2")
         for control in walk(find("Tactus")):

@@ -2,8 +2,7 @@
 //!
 //! No tree is made until one of them asks for it.
 
-#[cfg_attr(all(target_os = "linux", feature = "at-spi"), path = "at_spi.rs")]
-#[cfg_attr(all(target_os = "linux", not(feature = "at-spi")), path = "absent.rs")]
+#[cfg_attr(target_os = "linux", path = "at_spi.rs")]
 #[cfg_attr(target_os = "windows", path = "windows.rs")]
 #[cfg_attr(target_os = "macos", path = "macos.rs")]
 mod bridge;
