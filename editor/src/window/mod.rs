@@ -47,6 +47,8 @@ use super::{export, theme};
 
 /// How often the window looks for changes. It draws only when it finds one.
 const POLL_INTERVAL: Duration = Duration::from_millis(33);
+/// Once it has drawn nothing for so many turns, it looks only on every other.
+const TURNS_BEFORE_REST: u32 = 30;
 
 /// The window's side of baseview.
 ///
@@ -68,6 +70,7 @@ pub struct Handler {
     keyboard: Cell<Keyboard>,
     cursor: Cell<MouseCursor>,
     has_shown: Cell<bool>,
+    turns_since_frame: Cell<u32>,
     /// On X11 a timer falls silent when its handle is dropped.
     _timer: TimerHandle,
 }
@@ -106,6 +109,7 @@ impl Handler {
             keyboard: Cell::new(Keyboard::Unused),
             cursor: Cell::default(),
             has_shown: Cell::new(false),
+            turns_since_frame: Cell::new(0),
             _timer: timer,
             on_resize: Box::new(on_resize),
             window,
@@ -205,7 +209,10 @@ impl Handler {
     }
 
     fn look_for_changes(&self) {
-        if self.app.try_borrow().is_ok_and(|app| app.poll()) {
+        let turn = self.turns_since_frame.get();
+        self.turns_since_frame.set(turn.wrapping_add(1));
+        let is_due = turn < TURNS_BEFORE_REST || turn.is_multiple_of(2);
+        if is_due && self.app.try_borrow().is_ok_and(|app| app.poll()) {
             self.requests.redraw();
         }
     }
@@ -236,6 +243,7 @@ impl WindowHandler for Handler {
             return Ok(());
         };
         self.requests.clear();
+        self.turns_since_frame.set(0);
         if self.requests.take_quit_question() {
             app.ask_before_quitting();
         }

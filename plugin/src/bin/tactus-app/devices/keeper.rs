@@ -13,7 +13,7 @@ use super::seat::{Opened, Seat, Trouble};
 use super::{dummy, jack, midi, native, offer};
 
 /// How often the keeper looks for trouble, which the audio thread cannot wake it for.
-const WATCH: Duration = Duration::from_millis(100);
+const WATCH: Duration = Duration::from_millis(250);
 /// How often it looks for devices that have come or gone.
 const SEARCH: Duration = Duration::from_secs(2);
 
