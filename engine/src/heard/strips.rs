@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use tactus_synth::midi::controller::{BANK, BANK_LOW, PAN, VOLUME};
-use tactus_synth::midi::sysex_controllers;
+use tactus_synth::midi::controller::{BANK, BANK_LOW, NRPN, PAN, VOLUME};
+use tactus_synth::midi::{is_drum_nrpn, is_drum_sysex, sysex_controllers};
 use tactus_synth::{DrumParts, Patch, Strip, controller_default, is_system_reset, sysex_channels};
 
 use super::transcript::{Address, Body, Entry};
@@ -106,11 +106,19 @@ impl StripWriter<'_> {
         match (action, channel.common.patch) {
             (Action::NoteOn { key, velocity }, _) => self.take_note(&entry, address, key, velocity),
             (Action::Controller { number: BANK | BANK_LOW, .. }, Some(_)) => {}
+            (Action::Controller { number: NRPN, value }, Some(_)) if is_drum_nrpn(value) => {
+                self.select_picked_kit(&entry, address);
+                self.push(entry);
+            }
             (Action::Controller { number, value }, _) => {
                 let value = channel.controller(number, value);
                 self.push(entry.with(ChannelMessage::controller(address.1, number, value)));
             }
-            (Action::Program(_), Some(patch)) => self.select(&entry, address, patch),
+            (Action::Program(_), Some(patch)) => {
+                // For a kit it is no idle repeat, since it undoes the set-up.
+                channel.selected = channel.selected.filter(|_| patch.bank != Patch::DRUM_BANK);
+                self.select(&entry, address, patch);
+            }
             (Action::Program(_), None) => {
                 channel.selected = None;
                 self.push(entry);
@@ -120,6 +128,9 @@ impl StripWriter<'_> {
     }
 
     fn take_sysex(&mut self, entry: Entry) {
+        if is_drum_sysex(entry.bytes()) {
+            (0..16).for_each(|number| self.select_picked_kit(&entry, (entry.port, number)));
+        }
         self.push(entry.clone());
         let Body::SysEx(bytes) = &entry.body else { return };
         let (is_reset, reached) = (is_system_reset(bytes), sysex_channels(bytes));
@@ -183,6 +194,16 @@ impl StripWriter<'_> {
         let found = shortfalls.into_iter().filter(|&(applies, _)| applies);
         self.shortfalls.extend(found.map(|(_, words)| (entry.track, words)));
         self.push(entry.with(ChannelMessage::note_on(address.1, key, velocity)));
+    }
+
+    /// Comes before a drum is set up, since a program change afterwards would undo that.
+    fn select_picked_kit(&mut self, place: &Entry, address: Address) {
+        if let Some(patch) = self.channels.get(&address).and_then(|channel| channel.common.patch)
+            && patch.bank == Patch::DRUM_BANK
+            && self.receiver.patch(address.0, address.1) != patch
+        {
+            self.select(place, address, patch);
+        }
     }
 
     fn select(&mut self, place: &Entry, address: Address, patch: Patch) {

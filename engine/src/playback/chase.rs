@@ -213,12 +213,9 @@ impl Target<'_> {
         if skipped || slot.key == Key::Controller(cc::RESET_CONTROLLERS) {
             return None;
         }
-        let cleared = slot
-            .key
-            .is_performance()
-            .then(|| self.latest(slot.with(Key::Controller(cc::RESET_CONTROLLERS)), floor));
+        let undone = slot.key.undone_by().and_then(|key| self.latest(slot.with(key), floor));
         let place = slots
-            .latest(entry, cleared.flatten().unwrap_or(floor)..self.cursor, heard)
+            .latest(entry, undone.unwrap_or(floor)..self.cursor, heard)
             .filter(|_| !(pedal && self.reason == Reason::Standing));
         let bank = match (slot.key, place) {
             (Key::Program, Some(place)) => self.bank_at(slot, floor, place),

@@ -133,7 +133,10 @@ impl Shadow {
                     number >= cc::RPN_LOW;
             }
             Key::Program => {
-                bank = [cc::BANK, cc::BANK_LOW].map(|number| self.controller(slot, number))
+                bank = [cc::BANK, cc::BANK_LOW].map(|number| self.controller(slot, number));
+                let is_undone =
+                    |other: Slot| other.with(key) == slot && other.key.undone_by() == Some(key);
+                self.change_named(is_undone, |value| *value = Value::UNSET);
             }
             _ => {}
         }

@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use tactus_synth::midi::controller as cc;
+use tactus_synth::midi::{controller as cc, is_drum_nrpn};
 use tactus_synth::{PORTS, is_reset_by_controller_121};
 
 use crate::sequence::{Action, ChannelMessage};
@@ -69,6 +69,14 @@ impl Key {
         match self {
             Self::Controller(number) => is_reset_by_controller_121(number),
             key => matches!(key, Self::Bend | Self::Pressure),
+        }
+    }
+
+    /// The other slot of its channel whose message returns this one to its default.
+    pub fn undone_by(self) -> Option<Self> {
+        match self {
+            Self::Parameter([cc::NRPN, high, _]) if is_drum_nrpn(high) => Some(Self::Program),
+            key => key.is_performance().then_some(Self::Controller(cc::RESET_CONTROLLERS)),
         }
     }
 

@@ -168,6 +168,18 @@ fn a_type_that_is_chosen_again_undoes_its_parameter() {
     assert_eq!(sent, [vec![hall.clone(), time], vec![hall]]);
 }
 
+#[test]
+fn a_drums_pitch_is_chased_only_from_its_kits_program_change_on() {
+    let pitch: [&[u8]; 3] = [&[0xB9, 99, 0x18], &[0xB9, 98, 38], &[0xB9, 6, 70]];
+    let mut rig = Rig::new(song([saying(&pitch).raw(100, &[0xC9, 0]).raw(200, pitch[2])]));
+    let entered = [300, 150, 50].map(|tick| {
+        rig.set_tick_position(Tick(tick));
+        rig.run(1);
+        Vec::from_iter(rig.take_bytes().iter().filter(|it| it[..2] == [0xB9, 6]).map(|it| it[2]))
+    });
+    assert_eq!(entered, [[70], [64], [70]]);
+}
+
 /// Messages that set the same things in different ways, or undo each other.
 fn sound_settings() -> Vec<Vec<Vec<u8>>> {
     let gs = |body: &[u8]| [&[0xF0, 0x41, 0x10, 0x42, 0x12], body, &[0, 0xF7]].concat();
@@ -190,6 +202,8 @@ fn sound_settings() -> Vec<Vec<Vec<u8>>> {
             xg(&[2, 0x40, 1, 54 + 20 * n]),
             xg(&[8, 0, 0x72, 20 + 80 * n]),
             xg(&[0x30, 38, 0, 60 + 8 * n]),
+            xg(&[0x30, 38, 2, 40 + 50 * n]),
+            xg(&[8, 9, 3, 8 * n]),
             gs(&[0x40, 1, 0x38, 1 + 4 * n]),
             gs(&[0x40, 1, 0x3D, 9 + 20 * n]),
             universal(&[4, 5, 1, 1, 1, 1, 1, 0, n]),
@@ -200,6 +214,7 @@ fn sound_settings() -> Vec<Vec<Vec<u8>>> {
             universal(&[0x0A, 1, 9, 38, 7, 30 + 20 * n]),
         ];
         all.extend(sysex.map(|message| vec![message]));
+        all.push(vec![vec![0xC9, 8 * n]]);
         all.extend([nrpn(9, [0x18, 38, 58 + 12 * n]), nrpn(9, [0x1F, 38, 60 * n])]);
         all.extend([nrpn(0, [1, 0x30, 10 + 100 * n]), nrpn(0, [1, 0x34, 20 + 10 * n])]);
     }
@@ -218,7 +233,27 @@ fn sound_after<'a>(synth: &mut dyn Synth, messages: impl Iterator<Item = &'a Vec
 
 #[test]
 fn after_any_seeks_the_effects_drums_and_tunings_are_those_of_playing_through() {
-    let (settings, mut seed) = (sound_settings(), 1_u64);
+    seeks_agree_with_playing_through(&sound_settings());
+}
+
+#[test]
+fn after_any_seeks_a_kit_has_the_set_up_of_playing_through() {
+    let is_for_drums = |kind: &Vec<Vec<u8>>| {
+        matches!(
+            kind[0][..],
+            [0xB9 | 0xC9, ..] | [_, 0x43, _, _, 0x30, ..] | [_, 0x43, _, _, 8, 9, ..]
+        )
+    };
+    let all = Vec::from_iter(sound_settings().into_iter().filter(is_for_drums));
+    seeks_agree_with_playing_through(&all);
+    // A SysEx makes the chase send more, which could hide a fault in the rest.
+    seeks_agree_with_playing_through(&Vec::from_iter(
+        all.into_iter().filter(|it| it[0][0] != 0xF0),
+    ));
+}
+
+fn seeks_agree_with_playing_through(settings: &[Vec<Vec<u8>>]) {
+    let mut seed = 1_u64;
     let mut below = |limit: usize| {
         seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
         (seed >> 33) as usize % limit

@@ -265,6 +265,24 @@ fn drum_tracks_on_one_channel_take_volume_as_velocity_and_kits_note_by_note() {
 }
 
 #[test]
+fn a_picked_kit_is_selected_before_its_set_up_and_again_where_the_song_undoes_that() {
+    let pitch: [&[u8]; 3] = [&[0xB9, 99, 0x18], &[0xB9, 98, 38], &[0xB9, 6, 70]];
+    let level: [&[u8]; 1] = [&[0xF0, 0x43, 0x10, 0x4C, 0x30, 38, 2, 40, 0xF7]];
+    for set_up in [&pitch[..], &level] {
+        let track = set_up.iter().fold(part(), |track, bytes| track.raw(1, bytes));
+        let song = song([track.note_on(9, 10, 15, 38).raw(20, &[0xC9, 0]).note_on(9, 30, 35, 38)]);
+        let heard = with_strips(&[picked(Patch { bank: 128, program: 40 })]).write_out(&song);
+        let sent = played(&Rendition::default(), &heard.unwrap().sequence);
+        let order = sent.iter().filter_map(|sent| match &sent.bytes[..] {
+            [0xC9, 40] => Some("kit"),
+            bytes if set_up.last() == Some(&bytes) => Some("set-up"),
+            _ => sent.is_note_on().then_some("note"),
+        });
+        assert_eq!(Vec::from_iter(order), ["kit", "set-up", "note", "kit", "note"]);
+    }
+}
+
+#[test]
 fn one_track_comes_with_the_tempo_and_with_what_others_send_to_its_channel() {
     let conductor = part().tempo(0, 60.0).raw(0, &[0xC1, 73]).raw(0, &[0xC2, 5]);
     let name = |name| part().message(0, Message::Meta(MetaKind::TRACK_NAME, name));

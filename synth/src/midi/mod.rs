@@ -17,7 +17,10 @@ pub(crate) mod xg_kits;
 pub use controller::{controller_default, nrpn_default};
 pub use parts::DrumParts;
 pub(crate) use parts::Request;
-pub use reach::{is_reset_by_controller_121, sysex_channels, sysex_controllers, sysex_groups};
+pub use reach::{
+    is_drum_nrpn, is_drum_sysex, is_reset_by_controller_121, sysex_channels, sysex_controllers,
+    sysex_groups,
+};
 pub use standard::Standard;
 pub use survey::Survey;
 pub use sysex::is_system_reset;

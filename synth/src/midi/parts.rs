@@ -142,7 +142,7 @@ impl Request {
     /// Whether the standard has a note-off end this key of a kit: rolls, swirls and long effects.
     pub fn drum_obeys_note_off(self, key: u8) -> bool {
         if self.is_xg_kit() {
-            return matches!(key, 26 | 28 | 29 | 71 | 72);
+            return matches!(key, 26 | 28 | 29 | 71 | 72 | 74);
         }
         matches!((self.patch().program, key), (EFFECT_KIT, _) | (ORCHESTRA_KIT, 88) | (_, 25))
     }

@@ -1,6 +1,7 @@
 //! What a message changes besides the thing it names. A sequencer needs this to restore a state.
 
 use super::controller as cc;
+use super::settings::KeySetting;
 use super::sysex::{self, Command, PartCommand};
 
 /// Whether Reset All Controllers (controller 121) returns this controller to its default.
@@ -9,6 +10,21 @@ use super::sysex::{self, Command, PartCommand};
 /// reset along with them.
 pub const fn is_reset_by_controller_121(number: u8) -> bool {
     matches!(number, cc::MODULATION | cc::EXPRESSION | cc::SUSTAIN..=cc::SOFT | cc::NRPN_LOW..=cc::RPN)
+}
+
+/// Whether the NRPNs with this high byte set up single drums, which a program change undoes.
+pub const fn is_drum_nrpn(high: u8) -> bool {
+    KeySetting::of_nrpn(high).is_some()
+}
+
+/// Whether a SysEx sets up single drums, which a program change undoes.
+pub fn is_drum_sysex(message: &[u8]) -> bool {
+    let mut is_found = false;
+    sysex::parse(message, &mut |command| {
+        is_found |=
+            matches!(command, Command::Drum { .. } | Command::Part(_, PartCommand::Drum { .. }));
+    });
+    is_found
 }
 
 /// The channels, one bit each, on which a SysEx may set something that channel messages set too: a
@@ -50,7 +66,8 @@ pub fn sysex_groups(message: &[u8]) -> u16 {
             Command::KeyTuning { .. } => 1,
             Command::Drum { .. }
             | Command::ResetDrums(_)
-            | Command::Part(_, PartCommand::Drum { .. }) => 2,
+            | Command::Part(_, PartCommand::Drum { .. })
+            | Command::Part(_, PartCommand::Message(super::Message::Program(_))) => 2,
             Command::Part(_, PartCommand::Assign(..) | PartCommand::Set(..)) => 4,
             Command::Effect(_, effect, _) => 8 << effect as u8,
             _ => 0,

@@ -6,7 +6,7 @@ use super::channel::Channel;
 use super::notes::lift_key;
 use super::voice::Stage;
 use crate::midi::effects::Registers;
-use crate::midi::settings::PartSetting;
+use crate::midi::settings::{KeySettings, PartSetting};
 use crate::midi::sysex::{Command, PartCommand};
 use crate::midi::{CHANNELS, Message, controller as cc};
 
@@ -16,7 +16,7 @@ impl NativeSynth {
         match message {
             Message::NoteOn { key, velocity } => return self.note_on(bus, key, velocity, false),
             Message::NoteOff { key } => return self.note_off(bus, key),
-            Message::Program(_) => return,
+            Message::Program(_) => return self.reset_kit(bus.channel()),
             Message::KeyPressure { key, value } => channel.set_key_pressure(key, value),
             Message::ChannelPressure(value) => channel.pressure = value,
             Message::Bend(value) => channel.bend = value,
@@ -82,6 +82,16 @@ impl NativeSynth {
                 voice.is_detached = true;
             });
         }
+    }
+
+    /// A program change undoes the settings of single drums. One that rings keeps its own.
+    fn reset_kit(&mut self, id: ChannelId) {
+        let parameters = &mut self.channels[id.index()].parameters;
+        self.pool.on_channel(id, |voice| {
+            voice.is_detached |=
+                voice.note.drum && *parameters.drum(voice.note.key) != KeySettings::DEFAULT;
+        });
+        parameters.reset_drums();
     }
 
     fn obey_part(&mut self, id: ChannelId, command: PartCommand) {

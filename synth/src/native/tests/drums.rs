@@ -42,7 +42,10 @@ fn a_drum_that_would_not_end_obeys_its_note_off_whatever_the_song_says() {
 fn rolls_and_sound_effects_obey_their_note_off_and_a_song_can_choose() {
     assert!(!rings_on(one_shot().select([120, 0, 48]), 88));
     assert!(!rings_on(one_shot().select([120, 0, 56]), 60));
-    assert!(!rings_on(one_shot().send(XG_ON).select([127, 0, 0]), 29));
+    for key in [29, 71, 72, 74] {
+        assert!(!rings_on(one_shot().send(XG_ON).select([127, 0, 0]), key), "{key}");
+    }
+    assert!(rings_on(one_shot().send(XG_ON).select([127, 0, 0]), 73));
     assert!(!rings_on(one_shot().send(&gs([0x41, 0x17, 49], &[1])), 49));
     assert!(rings_on(one_shot().select([120, 0, 56]).send(&xg([0x31, 60, 9], &[0])), 60));
 }
@@ -74,6 +77,17 @@ fn a_drum_set_up_reaches_only_its_own_parts_until_it_is_reset() {
     assert_near(rig.send(&octave_up).on_key(60).cents(), 0.0, 0.05);
     assert_near(rig.send(&xg([8, 0, 7], &[2])).send(&octave_up).cents(), 1200.0, 0.05);
     assert_near(rig.send(&xg([0, 0, 0x7D], &[0])).cents(), 0.0, 0.05);
+}
+
+#[test]
+fn choosing_a_kit_undoes_its_set_up_but_not_for_a_drum_that_rings() {
+    for program in [vec![0xC0, 0], xg([8, 0, 3], &[0])] {
+        let mut rig = kit(looped(), sine());
+        rig.nrpn(0x18, 60, 76).send(&xg([0x31, 61, 0], &[71]));
+        assert_near(rig.on_key(60).send(&program).control(7, 127).cents(), 1200.0, 0.05);
+        assert_near(rig.off_key(60).on_key(61).cents(), 0.0, 0.05);
+        assert_near(rig.off_key(61).on_key(60).cents(), 0.0, 0.05);
+    }
 }
 
 #[test]

@@ -103,7 +103,7 @@ pub(super) struct Voice {
     pub rings_on: bool,
     /// Held by the sostenuto pedal.
     pub is_latched: bool,
-    /// Left behind by a system reset: its channel's controllers no longer reach it.
+    /// Left behind by a reset of its port or its kit: its channel's controllers no longer reach it.
     pub is_detached: bool,
     /// A new note of the same class, on the same channel, cuts this one. 0 is no class.
     pub exclusive_class: i32,
