@@ -31,6 +31,7 @@ pub(crate) struct Parts {
 thread_local! {
     /// Where [`build`] waits for the parts. It is no more than a pointer, since a value that needs
     /// dropping would keep the library loaded for as long as the host's thread lives.
+    #[allow(clippy::missing_const_for_thread_local, reason = "on MinGW it misses the `const`")]
     static WANTED: Cell<*mut Option<Parts>> = const { Cell::new(std::ptr::null_mut()) };
 }
 

@@ -13,6 +13,7 @@ use clack_extensions::thread_check::{HostThreadCheck, HostThreadCheckImpl};
 use clack_host::prelude::*;
 
 thread_local! {
+    #[allow(clippy::missing_const_for_thread_local, reason = "on MinGW it misses the `const`")]
     static AUDIO: Cell<bool> = const { Cell::new(false) };
 }
 

@@ -82,7 +82,9 @@ impl DebianRust {
 
     /// Cargo at the top of the checkout, with these words as its first arguments.
     pub fn cargo(&self, words: &str) -> Command {
-        let mut cargo = self.program("cargo");
+        // Left to find clippy, cargo prefers rustup's, if that is installed but not on the path.
+        let is_clippy = words.starts_with("clippy");
+        let mut cargo = self.program(if is_clippy { "cargo-clippy" } else { "cargo" });
         cargo.current_dir(root()).args(words.split_whitespace());
         cargo.env("CARGO_TARGET_DIR", self.output_folder());
         cargo

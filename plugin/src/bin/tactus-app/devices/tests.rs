@@ -20,6 +20,7 @@ use super::seat::Seat;
 const RATE: u32 = 48_000;
 
 thread_local! {
+    #[allow(clippy::missing_const_for_thread_local, reason = "on MinGW it misses the `const`")]
     static ALLOCATOR_CALLS: Cell<usize> = const { Cell::new(0) };
 }
 
