@@ -168,16 +168,19 @@ fn a_type_that_is_not_built_passes_dry_a_block_later() {
 
 #[test]
 fn controller_94_needs_a_gs_reset_or_a_shared_variation_and_drums_have_a_share_of_it() {
-    let echoes = |messages: &[&[u8]]| {
+    let drums = |messages: &[&[u8]]| {
         let kit = Patch { bank: Patch::DRUM_BANK, program: 0 };
         let mut rig = Rig::on(bank(&[(kit, Zone::instrument(), sine())]), None, RATE);
         messages.iter().for_each(|message| _ = rig.send(message));
-        peak(&rig.select([120, 0, 0]).control(94, 127).on_key(60).frames(RATE / 2)[2000..])
+        rig.select([120, 0, 0]).control(94, 127);
+        rig
     };
+    let echo = |rig: &mut Rig| peak(&rig.on_key(60).frames(RATE / 2)[2000..]);
+    let echoes = |messages: &[&[u8]]| echo(&mut drums(messages));
     let shared = xg([2, 1, 0x5A], &[1]);
     assert!(echoes(&[GS_RESET]) > 0.01 && echoes(&[XG_ON, &shared]) > 0.01);
     assert_eq!([echoes(&[]), echoes(&[GM_ON]), echoes(&[XG_ON])], [0.0; 3]);
-    let halved = echoes(&[XG_ON, &shared, &xg([0x31, 60, 7], &[64])]);
+    let halved = echo(drums(&[XG_ON, &shared]).send(&xg([0x31, 60, 7], &[64])));
     assert_near(halved / echoes(&[XG_ON, &shared]), 64.0 / 127.0, 1e-4);
 }
 
